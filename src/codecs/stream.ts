@@ -1,0 +1,26 @@
+/** The mean of all channels, or one channel, counted from 0. */
+export type ChannelChoice = "mix" | number;
+
+/** An open recording, read in blocks as one channel of float32 in ±1. Every fault in the file is an `InputError`. */
+export interface AudioStream {
+  /** As known from the content: "wav", "flac", "mp3", … */
+  readonly format: string;
+  readonly sampleRate: number;
+  readonly channels: number;
+  /** The length in samples where the file states it exactly, else null. What `read` delivers is the truth. */
+  readonly frames: number | null;
+  /** Moves to an exact sample without decoding what lies before it. Absent where the format cannot. */
+  seek?(frame: number): void;
+  /** Writes up to `target.length` samples into kernel memory and returns how many: 0 only at the end. */
+  read(target: Float32Array): Promise<number>;
+  /** What the user should know about the part that has been read. */
+  warnings(): StreamWarning[];
+  close(): void;
+}
+
+export interface StreamWarning {
+  /** A `cut_short` file is a failure under --strict. */
+  kind: "cut_short" | "mix_cancels";
+  /** The cause and the remedy, without the file's name. */
+  message: string;
+}

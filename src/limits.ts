@@ -1,0 +1,10 @@
+/** Bounds set above real use, so that a damaged file or a slip in a config is refused before it costs memory. */
+export const LIMITS = {
+  minSampleRate: 1_000,
+  maxSampleRate: 768_000,
+  maxChannels: 1024,
+  /** 2 h 19 min at 16 kHz. A clip is held in memory whole; a recording that is split has no limit. */
+  maxClipSamples: 2 ** 27,
+  maxConfigBytes: 2 ** 20,
+  maxYamlAliases: 100,
+} as const;

@@ -1,0 +1,58 @@
+export type JsonValue = string | number | boolean | null | JsonValue[] | { [key: string]: JsonValue };
+export type Meta = Record<string, JsonValue>;
+
+/** One augmentation step as it was applied, with the values drawn. */
+export type AppliedStep = { type: string } & Meta;
+
+interface SourceBase {
+  /** Unique in the job. It is text, not a path: writers must make it safe before they name a file after it. */
+  id: string;
+  /** The manifest's `source`: relative to the input that named it, with forward slashes. */
+  source: string;
+  meta: Meta;
+  /** What counts towards a shard's limit on source bytes. A segment counts its share of its file. */
+  sizeInBytes: number;
+  /** The split that the input itself assigns. */
+  split?: string;
+}
+
+/** A recording, or a segment of one. */
+export interface FileSource extends SourceBase {
+  kind: "file";
+  /** Absolute. */
+  path: string;
+  /** Changes when the content may have: the file's size and modification time, or a hash of standard input. */
+  version: string;
+  offsetSeconds?: number;
+  durationSeconds?: number;
+}
+
+export interface SynthSource extends SourceBase {
+  kind: "synth";
+  index: number;
+}
+
+/** A clip of a dataset that this tool wrote. */
+export interface DatasetSource extends SourceBase {
+  kind: "dataset";
+  /** The absolute path and the checksum of the file that holds the clip. */
+  path: string;
+  version: string;
+  stored: { encoding: "float32" | "float16" | "wav"; byteOffset: number; byteLength: number };
+  sampleRate: number;
+  start: number;
+  validSamples: number;
+  augment: AppliedStep[];
+  /** The dataset was made with this job's `audio` section, so the clip does not get it again. */
+  prepared: boolean;
+  /** It comes from the same recording as the clip before it, and stays in that clip's shard. */
+  continuesSource: boolean;
+}
+
+export type Source = FileSource | SynthSource | DatasetSource;
+
+/** A row of skipped.jsonl. */
+export interface SkippedInput {
+  source: string;
+  reason: string;
+}
