@@ -1,0 +1,21 @@
+import { InputError } from "../errors.js";
+import type { StreamWarning } from "./stream.js";
+
+const REMEDY = "Copy or encode it again from its source";
+
+export function damaged(cause: string): InputError {
+  return new InputError(`${cause}. ${REMEDY}`);
+}
+
+export function cutShort(detail: string): StreamWarning {
+  return { kind: "cut_short", message: `it is cut short: ${detail}. The samples present are used. ${REMEDY}` };
+}
+
+export function fewerThanStated(present: number, stated: number): StreamWarning {
+  return cutShort(`it holds ${present} of the ${stated} samples that its header states`);
+}
+
+/** For recordings joined end to end that do not agree. */
+export function changesMidway(what: string): InputError {
+  return new InputError(`its ${what} changes midway. Convert it to one format first, for example with ffmpeg`);
+}

@@ -1,0 +1,68 @@
+import { InputError } from "../errors.js";
+import { InputFile } from "./input-file.js";
+import { containerOf, id3Bytes, SNIFF_BYTES } from "./sniff.js";
+import type { AudioStream, ChannelChoice } from "./stream.js";
+
+/** Opens the container at byte `start`, and then owns the file. Null leaves an encoding to ffmpeg. */
+type Opener = (
+  file: InputFile,
+  start: number,
+  channel: ChannelChoice,
+) => AudioStream | null | Promise<AudioStream | null>;
+
+interface Codec {
+  seekable: boolean;
+  load(): Promise<Opener>;
+  open?: Opener;
+}
+
+/** Our own readers, by the container names of sniff.ts. */
+const CODECS: Record<string, Codec> = {
+  wav: { seekable: true, load: async () => (await import("./pcm/wav.js")).openWav },
+  aiff: { seekable: true, load: async () => (await import("./pcm/aiff.js")).openAiff },
+};
+
+function identify(file: InputFile): { container: string; start: number } {
+  if (file.size === 0) throw new InputError("it is empty. Copy it again from its source");
+  let start = 0;
+  let head = file.from(start, SNIFF_BYTES);
+  while (id3Bytes(head) > 0) {
+    start += id3Bytes(head);
+    head = file.from(start, SNIFF_BYTES);
+  }
+  // After a tag, MPEG frames may follow any amount of padding.
+  const container = containerOf(head) ?? (start > 0 ? "mp3" : null);
+  if (!container) throw new InputError("its content is not in any known audio format. Convert it to WAV or FLAC");
+  return { container, start };
+}
+
+/**
+ * Opens a recording, whose format is known by its content. With `seekableOnly`, it resolves to null, and starts no
+ * decoder, unless the stream will have `seek`.
+ */
+export function openAudio(path: string, channel: ChannelChoice): Promise<AudioStream>;
+export function openAudio(
+  path: string,
+  channel: ChannelChoice,
+  options: { seekableOnly: boolean },
+): Promise<AudioStream | null>;
+export async function openAudio(
+  path: string,
+  channel: ChannelChoice,
+  { seekableOnly = false } = {},
+): Promise<AudioStream | null> {
+  const file = new InputFile(path);
+  let stream: AudioStream | null = null;
+  try {
+    const { container, start } = identify(file);
+    const codec = CODECS[container];
+    if (codec && (codec.seekable || !seekableOnly)) {
+      codec.open ??= await codec.load();
+      stream = await codec.open(file, start, channel);
+    }
+    if (stream || seekableOnly) return stream;
+    return await (await import("./ffmpeg.js")).openWithFfmpeg(path, container, channel);
+  } finally {
+    if (!stream) file.close();
+  }
+}

@@ -1,0 +1,75 @@
+// The chunk structure that WAV and AIFF share: a 4-letter id, a 32-bit size, the body, and a pad byte if it is odd.
+import type { InputFile } from "../input-file.js";
+
+const HEADER_BYTES = 8;
+const MAX_CHUNKS = 10_000;
+const TAG_SEARCH_BYTES = 1024 * 1024;
+const TAG_IDS = ["LIST", "id3 ", "ID3 ", "cue "];
+const ID3V1_BYTES = 128;
+
+export interface Chunk {
+  id: string;
+  /** Where the body starts in the file. */
+  start: number;
+  bytes: number;
+}
+
+const isId = (id: string) => /^[!-~][ -~]{3}$/.test(id);
+
+export function* chunksOf(file: InputFile, first: number, bigEndian: boolean): Generator<Chunk> {
+  let position = first;
+  for (let count = 0; count < MAX_CHUNKS; count++) {
+    const header = file.from(position, HEADER_BYTES);
+    if (header.length < HEADER_BYTES) return;
+    const bytes = bigEndian ? header.readUInt32BE(4) : header.readUInt32LE(4);
+    const chunk = { id: header.toString("latin1", 0, 4), start: position + HEADER_BYTES, bytes };
+    yield chunk;
+    position = chunk.start + chunk.bytes;
+    if (chunk.bytes % 2 === 1) {
+      // Some writers leave the pad byte out.
+      const next = file.at(position, 5).toString("latin1");
+      if (isId(next.slice(1)) && !(isId(next.slice(0, 4)) && isLikelyChunk(file, position, bigEndian))) position++;
+    }
+  }
+}
+
+function isLikelyChunk(file: InputFile, position: number, bigEndian: boolean): boolean {
+  const header = file.at(position, HEADER_BYTES);
+  if (header.length < HEADER_BYTES) return false;
+  const bytes = bigEndian ? header.readUInt32BE(4) : header.readUInt32LE(4);
+  return header.toString("latin1", 0, 4) === "data" || position + bytes <= file.size;
+}
+
+/** Whether a size is one of those that programs write to a pipe: 0, or about 2³¹ or 2³², less a header or a frame. */
+export function isPlaceholder(bytes: number): boolean {
+  return (
+    bytes === 0 ||
+    (bytes >= 0x7eff_0000 && bytes <= 0x7f00_0008) ||
+    (bytes >= 0x7fff_0000 && bytes <= 0x8000_0000) ||
+    bytes >= 0xffff_0000
+  );
+}
+
+/** The size of sample data that runs from `start` to the end of the file, less any tags that were put after it. */
+export function bytesBeforeTags(file: InputFile, start: number, bigEndian: boolean): number {
+  const tailStart = Math.max(start, file.size - TAG_SEARCH_BYTES);
+  const tail = file.from(tailStart, TAG_SEARCH_BYTES);
+  let end = tail.length;
+  if (end >= ID3V1_BYTES && tail.toString("latin1", end - ID3V1_BYTES, end - ID3V1_BYTES + 3) === "TAG")
+    end -= ID3V1_BYTES;
+  const tags: { offset: number; end: number }[] = [];
+  for (const id of TAG_IDS) {
+    for (
+      let offset = tail.indexOf(id);
+      offset >= 0 && offset + HEADER_BYTES <= end;
+      offset = tail.indexOf(id, offset + 1)
+    ) {
+      const bytes = bigEndian ? tail.readUInt32BE(offset + 4) : tail.readUInt32LE(offset + 4);
+      tags.push({ offset, end: offset + HEADER_BYTES + bytes });
+    }
+  }
+  for (const tag of tags.sort((left, right) => right.offset - left.offset)) {
+    if (tag.end === end || tag.end + 1 === end) end = tag.offset;
+  }
+  return tailStart + end - start;
+}
