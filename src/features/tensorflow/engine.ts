@@ -7,7 +7,7 @@ import type { Tfjs } from "./tfjs.js";
 
 const BATCH_BYTES = 128 * 2 ** 20;
 /** A batch's intermediate tensors, which live until it ends, in multiples of one that holds its frames. */
-const INTERMEDIATES = 16;
+const INTERMEDIATES = 20;
 
 export class TensorFlowEngine implements BatchEngine {
   readonly maxFrames: number;

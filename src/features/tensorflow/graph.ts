@@ -1,6 +1,7 @@
 // Tensors are (frames, samples) and then (frames, bins) on the way, and (rows, frames) as outputs.
 import { type FrameType, type FrontEnd, spectrumBins } from "../front-end.js";
 import { type Batch, sampleLayout } from "../gpu/batches.js";
+import { realFft } from "./real-fft.js";
 import type { Tensor, Tfjs } from "./tfjs.js";
 
 const SMALLEST_NORMAL_FLOAT = 2 ** -126;
@@ -45,7 +46,7 @@ export class FeatureGraph {
   outputs(batch: Batch): Record<FrameType, () => Tensor> {
     const { tf } = this;
     const { melExponent, magnitudeEpsilon, log } = this.frontEnd;
-    const spectrum = this.realFft(this.windowed(this.frames(batch)));
+    const spectrum = realFft(tf, this.padded(this.windowed(this.frames(batch))), this.frontEnd.fftSize);
     const [real, imaginary] = [tf.real(spectrum), tf.imag(spectrum)];
     const power = once(() => tf.add(tf.square(real), tf.square(imaginary)));
     const magnitude = once(() => tf.sqrt(power()));
@@ -89,18 +90,12 @@ export class FeatureGraph {
     for (const firstRow of firstRows) {
       for (let row = 0; row < rowsPerFrame; row++) indices[at++] = firstRow + row;
     }
+    const allRows = tf.tensor(samples, [samples.length / rowLength, rowLength]);
+    const axis = tf.tensor(Int32Array.of(0), []);
     // tf.gather would check each index in JavaScript first.
     const rows = tf
       .backend()
-      .executeSingleOutput(
-        "GatherV2",
-        [],
-        [
-          tf.tensor(samples, [samples.length / rowLength, rowLength]),
-          tf.tensor(indices, [indices.length]),
-          tf.tensor(Int32Array.of(0), []),
-        ],
-      );
+      .executeSingleOutput("GatherV2", [], [allRows, tf.tensor(indices, [indices.length]), axis]);
     return tf.slice(tf.reshape(rows, [firstRows.length, rowsPerFrame * rowLength]), [0, 0], [-1, framing.frameLength]);
   }
 
@@ -116,19 +111,10 @@ export class FeatureGraph {
     return tf.mul(signal, this.window());
   }
 
-  /** tf.spectral.rfft would run a complex FFT of the full length and drop half of it. */
-  private realFft(frames: Tensor): Tensor {
-    const { tf } = this;
-    const { fftSize, framing } = this.frontEnd;
-    const zeros = fftSize - framing.frameLength;
-    const padded =
-      zeros === 0
-        ? frames
-        : tf.pad(frames, [
-            [0, 0],
-            [0, zeros],
-          ]);
-    return tf.backend().executeSingleOutput("RFFT", [], [padded, tf.tensor(Int32Array.of(fftSize), [1])]);
+  private padded(frames: Tensor): Tensor {
+    const zeros = this.frontEnd.fftSize - this.frontEnd.framing.frameLength;
+    const unchanged = [0, 0];
+    return zeros === 0 ? frames : this.tf.pad(frames, [unchanged, [0, zeros]]);
   }
 
   /** The first bin to reach the threshold has as many bins before it as fall short of it. */

@@ -7,9 +7,29 @@ export interface Tensor {
   dispose(): void;
 }
 
-export interface NodeBackend {
+/** A tensor as the binding knows it, which `tidy` does not free. */
+export interface NativeTensor {
+  id: number;
+}
+
+interface Attribute {
+  name: string;
+  type: number;
+  value: number;
+}
+
+interface Binding {
+  readonly TF_Version: string;
+  readonly TF_ATTR_TYPE: number;
+  executeOp(op: string, attributes: Attribute[], inputIds: number[], outputs: 1): [NativeTensor];
+  deleteTensor(id: number): void;
+}
+
+interface NodeBackend {
   readonly isUsingGpuDevice: boolean;
-  readonly binding: { readonly TF_Version: string };
+  readonly binding: Binding;
+  getInputTensorIds(tensors: Tensor[]): number[];
+  createOutputTensor(tensor: NativeTensor): Tensor;
   /** Runs a libtensorflow op by name. Attributes that are left out follow from the inputs or take their defaults. */
   executeSingleOutput(op: string, attributes: [], inputs: Tensor[]): Tensor;
 }
@@ -24,7 +44,7 @@ export interface Tfjs {
   slice(x: Tensor, begin: number[], size: number[]): Tensor;
   concat(parts: Tensor[], axis: number): Tensor;
   stack(parts: Tensor[], axis: number): Tensor;
-  pad(x: Tensor, amounts: [number, number][]): Tensor;
+  pad(x: Tensor, amounts: number[][]): Tensor;
   transpose(x: Tensor): Tensor;
   cast(x: Tensor, type: "float32"): Tensor;
   real(x: Tensor): Tensor;

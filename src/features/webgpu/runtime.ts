@@ -21,7 +21,8 @@ let instance: GPU | undefined;
 
 export async function loadWebGpu(entryFile: string): Promise<GpuRuntime> {
   const dawn = (await import(pathToFileURL(entryFile).href)) as Dawn;
-  instance ??= dawn.create([]);
+  // The shader writes all workgroup memory that it reads, so clearing it for every frame would be wasted.
+  instance ??= dawn.create(["enable-dawn-features=disable_workgroup_init"]);
   const adapter = await instance.requestAdapter({ powerPreference: "high-performance" });
   if (!adapter) throw new Error("it found no GPU adapter");
   const { info } = adapter;
