@@ -1,0 +1,23 @@
+import { drawUniform, range } from "../../dsp/ranges.js";
+import { stretch } from "../../dsp/resample.js";
+import { stretchKeepingPitch } from "../../dsp/vocoder.js";
+import { vocoderWindow } from "../settings.js";
+import { defineStep } from "../step.js";
+
+export const pitchShift = defineStep({
+  description: "Moves the pitch, and keeps the timing and the level. Formants move with the pitch.",
+  settings: (z) => ({
+    semitones: range(z, z.number().min(-24).max(24), [-4, 4], "The shift in semitones: 12 is an octave up."),
+    window_seconds: vocoderWindow(z),
+  }),
+  draw: ({ settings, random }) => ({ semitones: drawUniform(random, settings.semitones) }),
+  apply({ semitones }, { settings, clip, sampleRate }) {
+    if (semitones === 0) return;
+    const ratio = 2 ** (semitones / 12);
+    const { length } = clip.samples;
+    clip.rewrite(Math.ceil(length * ratio), (output, input) =>
+      stretchKeepingPitch(input, 1 / ratio, output, settings.window_seconds * sampleRate),
+    );
+    clip.rewrite(length, (output, input) => stretch(input, ratio, output));
+  },
+});

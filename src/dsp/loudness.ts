@@ -1,0 +1,54 @@
+// Integrated loudness of one channel, after ITU-R BS.1770-4.
+import { Scratch } from "../kernels/heap.js";
+import { applyBiquads, type Biquad, resonantHighPass, shelf } from "./biquad.js";
+import { copy, energy } from "./vector.js";
+
+const BLOCK_SECONDS = 0.4;
+const HOP_BLOCKS = 0.25;
+const OFFSET_LU = -0.691;
+const ABSOLUTE_GATE_LUFS = -70;
+const RELATIVE_GATE_LU = -10;
+const SHELF_HZ = 1500;
+
+const scratch = new Scratch();
+
+/** The standard gives coefficients for 48 kHz only. These are the prototypes that pyloudnorm fits to them. */
+function kWeighting(sampleRate: number): Biquad[] {
+  const highPass = resonantHighPass(38 / sampleRate, 0.5);
+  return sampleRate > 2 * SHELF_HZ ? [shelf("high", SHELF_HZ / sampleRate, 4, Math.SQRT1_2), highPass] : [highPass];
+}
+
+function roundHalfToEven(value: number): number {
+  return value % 1 === 0.5 ? 2 * Math.round(value / 2) : Math.round(value);
+}
+
+/** The mean square of each gating block. As in pyloudnorm, a last block counts if it lacks under half a hop. */
+function blockPowers(weighted: Float32Array, sampleRate: number): number[] {
+  const seconds = weighted.length / sampleRate;
+  if (seconds < BLOCK_SECONDS) return [energy(weighted) / weighted.length];
+  const blocks = roundHalfToEven((seconds - BLOCK_SECONDS) / (BLOCK_SECONDS * HOP_BLOCKS)) + 1;
+  const hopStart = (hop: number) => Math.floor(BLOCK_SECONDS * (hop * HOP_BLOCKS) * sampleRate);
+  const hops = Array.from({ length: blocks + 3 }, (_, hop) =>
+    energy(weighted.subarray(hopStart(hop), hopStart(hop + 1))),
+  );
+  return Array.from(
+    { length: blocks },
+    (_, block) => total(hops.slice(block, block + 4)) / (BLOCK_SECONDS * sampleRate),
+  );
+}
+
+const total = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);
+
+function loudnessOf(powers: number[]): number {
+  return powers.length === 0 ? -Infinity : OFFSET_LU + 10 * Math.log10(total(powers) / powers.length);
+}
+
+/** In LUFS: -Infinity when no block is above the gate of −70 LUFS. A clip under 400 ms is measured as one block. */
+export function integratedLoudness(samples: Float32Array, sampleRate: number): number {
+  const weighted = scratch.floats(samples.length);
+  copy(weighted, samples);
+  applyBiquads(weighted, kWeighting(sampleRate));
+  const audible = blockPowers(weighted, sampleRate).filter((power) => loudnessOf([power]) > ABSOLUTE_GATE_LUFS);
+  const gate = loudnessOf(audible) + RELATIVE_GATE_LU;
+  return loudnessOf(audible.filter((power) => loudnessOf([power]) > gate));
+}
