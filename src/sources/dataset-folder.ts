@@ -1,0 +1,24 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { statOrReason } from "./files.js";
+
+export const DATASET_FILE = "dataset.json";
+export const STATE_FOLDER = ".artifex";
+
+/** Whether this tool wrote the folder, and got to the end. Other tools also write files called dataset.json. */
+export function datasetState(folder: string): "complete" | "incomplete" | undefined {
+  if (hasFormatVersion(join(folder, DATASET_FILE))) return "complete";
+  const state = statOrReason(join(folder, STATE_FOLDER));
+  return typeof state !== "string" && state.isDirectory() ? "incomplete" : undefined;
+}
+
+function hasFormatVersion(path: string): boolean {
+  const stats = statOrReason(path);
+  if (typeof stats === "string" || !stats.isFile()) return false;
+  try {
+    const content: unknown = JSON.parse(readFileSync(path, "utf8"));
+    return typeof content === "object" && content !== null && "format_version" in content;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,87 @@
+import { realpathSync, type Stats, statSync } from "node:fs";
+import { basename, dirname, sep } from "node:path";
+import { codeOf } from "../errors.js";
+import type { FileSource, Meta } from "./source.js";
+
+export const NO_META: Meta = Object.freeze({});
+export const NOT_FOUND = "no such file";
+export const NAME_NOT_UTF8 = "its name is not valid UTF-8; rename it, for example with convmv";
+
+const REASONS = new Map([
+  ["ENOENT", NOT_FOUND],
+  ["ENOTDIR", NOT_FOUND],
+  ["ERR_INVALID_ARG_VALUE", NOT_FOUND],
+  ["ENAMETOOLONG", NOT_FOUND],
+  ["EACCES", "permission denied"],
+  ["EPERM", "permission denied"],
+  ["ELOOP", "the link leads back to itself"],
+]);
+
+/** Why a system call failed, without the absolute path that Node puts in its message. */
+export function reasonOf(error: unknown): string {
+  const code = codeOf(error);
+  if (code === undefined) throw error;
+  return REASONS.get(code) ?? `cannot be read (${code})`;
+}
+
+/** What is at a path, following links, or the reason why nothing is. */
+export function statOrReason(path: string | Buffer): Stats | string {
+  try {
+    return statSync(path, { throwIfNoEntry: false }) ?? NOT_FOUND;
+  } catch (error) {
+    return reasonOf(error);
+  }
+}
+
+export function isUrl(path: string): boolean {
+  return /^[a-z][a-z\d+.-]+:\/\//i.test(path);
+}
+
+export function forwardSlashes(path: string): string {
+  return sep === "/" ? path : path.replaceAll(sep, "/");
+}
+
+/** `join` for a normal folder and one name. An array's `join` gives a flat string, which is the smallest kind. */
+export function childPath(folder: string, name: string): string {
+  return [folder, name].join(folder.endsWith(sep) ? "" : sep);
+}
+
+export function isInside(folder: string, path: string): boolean {
+  return (
+    path.startsWith(folder) && (path.length === folder.length || folder.endsWith(sep) || path[folder.length] === sep)
+  );
+}
+
+export function realPathOrSame(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return path;
+  }
+}
+
+/** Gives every route to one folder entry the same path. A link to a file stays an entry of its own. */
+export class CanonicalPaths {
+  private readonly folders = new Map<string, string>();
+
+  of(path: string): string {
+    const folder = dirname(path);
+    let real = this.folders.get(folder);
+    if (real === undefined) {
+      real = realPathOrSame(folder);
+      this.folders.set(folder, real);
+    }
+    return real === folder ? path : childPath(real, basename(path));
+  }
+}
+
+export function versionOf(stats: Stats): string {
+  return [stats.size, stats.mtimeMs].join(":");
+}
+
+/** A whole file. Its id is given once all sources are known. */
+export function fileSource(path: string, source: string, stats: Stats, meta: Meta): FileSource {
+  // Sharing the characters of the path saves a string for each file.
+  const shared = path.endsWith(source) ? path.slice(-source.length) : source;
+  return { kind: "file", id: "", source: shared, meta, sizeInBytes: stats.size, path, version: versionOf(stats) };
+}

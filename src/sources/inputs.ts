@@ -1,0 +1,136 @@
+import { createReadStream, type Stats } from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { ArtifexError, UsageError } from "../errors.js";
+import { DATASET_FILE, datasetState } from "./dataset-folder.js";
+import {
+  CanonicalPaths,
+  fileSource,
+  forwardSlashes,
+  isInside,
+  isUrl,
+  NO_META,
+  NOT_FOUND,
+  realPathOrSame,
+  statOrReason,
+} from "./files.js";
+import { withoutRoot } from "./locate.js";
+import { isManifest } from "./manifest/detect.js";
+import type { ManifestConfig } from "./manifest-schema.js";
+import { readPathList } from "./path-list.js";
+import type { FileSource, SkippedInput } from "./source.js";
+import { readStream } from "./stream.js";
+
+export interface InputOptions {
+  manifest: ManifestConfig;
+  outputDir?: string;
+  /** By default, the process's own. */
+  stdin?: AsyncIterable<Uint8Array>;
+  tempDir(): string;
+  warn(message: string): void;
+}
+
+/** The arguments and the lines of standard input, sorted by kind. Maps go from the real path to the one written. */
+export class Inputs {
+  readonly files: FileSource[] = [];
+  readonly folders = new Map<string, string>();
+  readonly manifests = new Map<string, string>();
+  readonly datasets = new Set<string>();
+  readonly globs = new Set<string>();
+  readonly skipped: SkippedInput[] = [];
+  readonly roots: string[] = [];
+  private readonly canonical = new CanonicalPaths();
+  private readonly workingDir = process.cwd();
+  private streams = 0;
+
+  constructor(private readonly options: InputOptions) {}
+
+  async addArgument(argument: string): Promise<void> {
+    if (argument === "-") return this.addStandardInput();
+    if (argument === "") throw new UsageError("An input is an empty string. Is a shell variable unset?");
+    const path = resolve(argument);
+    const stats = statOrReason(path);
+    if (typeof stats === "string") {
+      if (isUrl(argument)) {
+        throw new UsageError(`${argument}: URLs are not read. Download it first, or pipe one recording into "-".`);
+      }
+      if (stats !== NOT_FOUND) throw new UsageError(`${argument}: ${stats}.`);
+      if (!/[*?[{]|[+@!]\(/.test(argument)) throw new UsageError(`${argument}: no such file or folder.`);
+      this.globs.add(argument);
+      this.roots.push(path);
+    } else if (stats.isFile() || stats.isDirectory()) {
+      // The rest of an absolute path says where the data is kept, which is no part of its name.
+      const source = isAbsolute(argument) ? join(basename(dirname(path)), basename(path)) : this.nearby(path);
+      this.addPath(path, forwardSlashes(source), stats, argument);
+    } else if (path === "/dev/stdin") {
+      await this.addStandardInput();
+    } else if (stats.isFIFO()) {
+      // The shell picks the number in /dev/fd/63.
+      await this.addStream(createReadStream(path), argument, /^\d+$/.test(basename(path)) ? "pipe" : basename(path));
+    } else {
+      throw new UsageError(`${argument} is a device or a socket. Name a file, a folder or a pipe.`);
+    }
+  }
+
+  private nearby(path: string): string {
+    return forwardSlashes(relative(this.workingDir, path));
+  }
+
+  private addPath(path: string, source: string, stats: Stats, written: string): void {
+    this.roots.push(path);
+    if (stats.isDirectory()) {
+      const state = datasetState(path);
+      if (state === "incomplete") {
+        throw new UsageError(
+          `${written} is an incomplete dataset. Finish it first: run the command that began it again, ` +
+            "or `artifex-audio merge` if it was made in parts.",
+        );
+      }
+      if (state === "complete") this.datasets.add(realPathOrSame(path));
+      else this.folders.set(realPathOrSame(path), written);
+    } else if (basename(path) === DATASET_FILE && datasetState(dirname(path)) === "complete") {
+      this.datasets.add(realPathOrSame(dirname(path)));
+    } else if (isManifest(path, this.options.manifest)) {
+      this.manifests.set(this.canonical.of(path), written);
+    } else {
+      this.files.push(fileSource(this.canonical.of(path), source, stats, NO_META));
+    }
+  }
+
+  private async addStandardInput(): Promise<void> {
+    const stdin = this.options.stdin ?? process.stdin;
+    if ("isTTY" in stdin && stdin.isTTY) {
+      throw new UsageError('"-" reads standard input, which is a terminal. Pipe in paths or audio, or name the files.');
+    }
+    await this.addStream(stdin, "standard input", "stdin");
+  }
+
+  private async addStream(stream: AsyncIterable<Uint8Array>, name: string, source: string): Promise<void> {
+    const { manifest, outputDir, tempDir, warn } = this.options;
+    const content = await readStream(stream, { source, folder: tempDir, fileName: `stream-${this.streams++}` });
+    if ("audio" in content) {
+      this.files.push(content.audio);
+      this.roots.push(content.audio.path);
+      return;
+    }
+    const output = outputDir === undefined ? undefined : resolve(outputDir);
+    let isEmpty = true;
+    for (const entry of readPathList(content.list, { name, encoding: manifest.encoding ?? undefined, warn })) {
+      isEmpty = false;
+      if ("reason" in entry) {
+        this.skipped.push(entry);
+        continue;
+      }
+      const { path, stats, absolute } = entry;
+      if (output !== undefined && isShardFile(output, path)) continue;
+      const listed = absolute ? withoutRoot(path) : this.nearby(path);
+      if (stats.isFile() || stats.isDirectory()) this.addPath(path, listed, stats, absolute ? path : listed || ".");
+      else this.skipped.push({ source: listed, reason: "not a regular file" });
+    }
+    if (isEmpty) throw new ArtifexError(`${name} is empty. Did the command that feeds it fail?`);
+  }
+}
+
+/** When a job is run again, `find` also lists the WAV files that it wrote the first time. */
+function isShardFile(outputDir: string, path: string): boolean {
+  return isInside(outputDir, path) && /^[^/]+-\d{5,}\//.test(forwardSlashes(relative(outputDir, path)));
+}

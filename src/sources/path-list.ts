@@ -1,0 +1,76 @@
+import { isUtf8 } from "node:buffer";
+import { hasAudioExtension } from "../codecs/sniff.js";
+import { CODE_PAGES, escapeBytes, isAscii, spell } from "../text/code-pages.js";
+import { decodeChunks } from "../text/decode.js";
+import { asBuffer, markedEncoding } from "../text/encodings.js";
+import { splitLines } from "../text/lines.js";
+import { NAME_NOT_UTF8, NOT_FOUND, statOrReason } from "./files.js";
+import { type Located, Locator, tidyPath } from "./locate.js";
+import type { SkippedInput } from "./source.js";
+
+interface ListOptions {
+  name: string;
+  encoding: string | undefined;
+  warn(message: string): void;
+}
+
+/** What each line of a list names. It empties `chunks` as it goes, so that a long list is not held twice. */
+export function* readPathList(chunks: Uint8Array[], options: ListOptions): Generator<Located | SkippedInput> {
+  const [head] = chunks;
+  if (!head) return;
+  const marked = markedEncoding(head);
+  const isWide = marked !== undefined && marked !== "utf-8";
+  const encoding = marked ?? options.encoding;
+  const usesNul = !isWide && head.includes(0);
+  // Narrow text is split as bytes, because `find` prints each name in whatever encoding that name has.
+  const pieces = isWide ? decodeChunks(drain(chunks), options.name, {}) : byteStrings(drain(chunks));
+  const locator = new Locator();
+  const base = process.cwd();
+  let codePage: string | undefined;
+
+  const find = (line: string): Located | SkippedInput | undefined => {
+    if (line.trim() === "") return undefined;
+    const found = locator.find(line.startsWith("\ufeff") ? line.slice(1) : line, base);
+    if (typeof found !== "string") return found;
+    const isComment = /^\s*#/.test(line) && !hasAudioExtension(line);
+    return isComment || line === "\x1a" ? undefined : { source: tidyPath(line), reason: found };
+  };
+
+  const findBytes = (bytes: Buffer): Located | SkippedInput | undefined => {
+    const stated = encoding === undefined ? undefined : spell(bytes, encoding);
+    if (stated !== undefined) return find(stated);
+    if (isUtf8(bytes)) return find(bytes.toString());
+    const source = escapeBytes(bytes);
+    if (typeof statOrReason(bytes) !== "string") return { source, reason: NAME_NOT_UTF8 };
+    for (const candidate of codePage ? [codePage, ...CODE_PAGES] : CODE_PAGES) {
+      const line = spell(bytes, candidate);
+      if (line === undefined) continue;
+      const found = find(line);
+      if (found && "reason" in found) continue;
+      if (found && !codePage) {
+        codePage = candidate;
+        options.warn(codePageWarning(options.name, candidate));
+      }
+      return found;
+    }
+    return { source, reason: `${NOT_FOUND}, and the line is not UTF-8; save the list as UTF-8` };
+  };
+
+  for (const line of splitLines(pieces, usesNul ? "\0" : /[\r\n\0]/)) {
+    const entry = isWide || isAscii(line) ? find(line) : findBytes(Buffer.from(line, "latin1"));
+    if (entry) yield entry;
+  }
+}
+
+export function codePageWarning(name: string, codePage: string): string {
+  return `${name} is not UTF-8. It is read as ${codePage}, in which its paths exist; set manifest.encoding to confirm or change that.`;
+}
+
+function* drain(chunks: Uint8Array[]): Generator<Uint8Array> {
+  chunks.reverse();
+  for (let chunk = chunks.pop(); chunk; chunk = chunks.pop()) yield chunk;
+}
+
+function* byteStrings(chunks: Iterable<Uint8Array>): Generator<string> {
+  for (const chunk of chunks) yield asBuffer(chunk).toString("latin1");
+}
