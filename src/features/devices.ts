@@ -68,8 +68,8 @@ async function openFirstHardware(frontEnd: FrontEnd, warn: Warn): Promise<Backen
   return null;
 }
 
-/** The GPU back end for a `--device` choice, or null for the CPU path. Loads only packages that it may use. */
+/** The GPU back end for a `--device` choice, or null for the CPU path, which is all that a waveform needs. */
 export async function openGpu(choice: DeviceChoice, frontEnd: FrontEnd, warn: Warn): Promise<Backend | null> {
-  if (choice === "cpu") return null;
+  if (choice === "cpu" || frontEnd.frameTypes.length === 0) return null;
   return choice === "auto" ? openFirstHardware(frontEnd, warn) : openNamed(choice, frontEnd, warn);
 }

@@ -1,10 +1,9 @@
 // Tensors are (frames, samples) and then (frames, bins) on the way, and (rows, frames) as outputs.
+import { SMALLEST_NORMAL_FLOAT32 } from "../build-front-end.js";
 import { type FrameType, type FrontEnd, spectrumBins } from "../front-end.js";
 import { type Batch, sampleLayout } from "../gpu/batches.js";
 import { realFft } from "./real-fft.js";
 import type { Tensor, Tfjs } from "./tfjs.js";
-
-const SMALLEST_NORMAL_FLOAT = 2 ** -126;
 
 function once<Value>(compute: () => Value): () => Value {
   let value: Value | undefined;
@@ -53,7 +52,7 @@ export class FeatureGraph {
     const melInput = (): Tensor => (melExponent === 2 ? power() : tf.sqrt(tf.add(power(), magnitudeEpsilon)));
     const mel = once(() => tf.matMul(this.melWeights(), melInput(), false, true));
     // The floor makes silence 0 / tiny = 0.
-    const total = once(() => tf.maximum(tf.sum(magnitude(), 1, true), SMALLEST_NORMAL_FLOAT));
+    const total = once(() => tf.maximum(tf.sum(magnitude(), 1, true), SMALLEST_NORMAL_FLOAT32));
     const weightedMean = (values: Tensor): Tensor => tf.div(tf.sum(tf.mul(magnitude(), values), 1, true), total());
     const centroid = once(() => weightedMean(this.frequencies()));
     return {

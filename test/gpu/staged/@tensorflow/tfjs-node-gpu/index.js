@@ -1,0 +1,19 @@
+const stage = require("../../stage.cjs");
+
+stage.announceLoad("tensorflow");
+const tf = require(stage.resolveReal("@tensorflow/tfjs-node-gpu"));
+const backend = tf.backend();
+const { binding } = backend;
+
+backend.isUsingGpuDevice = process.env.STAGED_HARDWARE === "tensorflow";
+backend.binding = Object.create(binding, {
+  executeOp: {
+    value(op, ...rest) {
+      // More than any address space holds, so libtensorflow's own allocator fails.
+      if (op === "RFFT" && stage.faultIsDue("memory")) tf.fill([2 ** 29, 2 ** 29], 0);
+      return binding.executeOp(op, ...rest);
+    },
+  },
+});
+
+module.exports = tf;
