@@ -31,9 +31,10 @@ export async function collectSources(written: readonly string[], options: Collec
   const walked = await walkInputs(inputs, options);
   skipped.sort((a, b) => compareCodePoints(a.source, b.source));
 
-  let rows: FileSource[] = [];
+  const rows: FileSource[] = [];
   for (const [path, name] of sortedByPath(inputs.manifests)) {
-    //MANIFEST
+    const { readManifest } = await import("./manifest/read.js");
+    await readManifest({ path, name, config: options.manifest }, { rows, skipped, warn: options.warn });
   }
   const datasets: DatasetClips[] = [];
   for (const folder of [...inputs.datasets].sort(compareCodePoints)) {

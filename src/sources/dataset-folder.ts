@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { statOrReason } from "./files.js";
+import { isFolder, statOrReason } from "./files.js";
 
 export const DATASET_FILE = "dataset.json";
 export const STATE_FOLDER = ".artifex";
@@ -8,8 +8,7 @@ export const STATE_FOLDER = ".artifex";
 /** Whether this tool wrote the folder, and got to the end. Other tools also write files called dataset.json. */
 export function datasetState(folder: string): "complete" | "incomplete" | undefined {
   if (hasFormatVersion(join(folder, DATASET_FILE))) return "complete";
-  const state = statOrReason(join(folder, STATE_FOLDER));
-  return typeof state !== "string" && state.isDirectory() ? "incomplete" : undefined;
+  return isFolder(join(folder, STATE_FOLDER)) ? "incomplete" : undefined;
 }
 
 function hasFormatVersion(path: string): boolean {

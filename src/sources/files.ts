@@ -1,5 +1,5 @@
 import { realpathSync, type Stats, statSync } from "node:fs";
-import { basename, dirname, sep } from "node:path";
+import { basename, dirname, relative, sep } from "node:path";
 import { codeOf } from "../errors.js";
 import type { FileSource, Meta } from "./source.js";
 
@@ -33,6 +33,11 @@ export function statOrReason(path: string | Buffer): Stats | string {
   }
 }
 
+export function isFolder(path: string): boolean {
+  const stats = statOrReason(path);
+  return typeof stats !== "string" && stats.isDirectory();
+}
+
 export function isUrl(path: string): boolean {
   return /^[a-z][a-z\d+.-]+:\/\//i.test(path);
 }
@@ -50,6 +55,12 @@ export function isInside(folder: string, path: string): boolean {
   return (
     path.startsWith(folder) && (path.length === folder.length || folder.endsWith(sep) || path[folder.length] === sep)
   );
+}
+
+/** The way from an absolute folder to an absolute path, with forward slashes. */
+export function nameFrom(folder: string, path: string): string {
+  const isBelow = path[folder.length] === sep && path.startsWith(folder);
+  return forwardSlashes(isBelow ? path.slice(folder.length + 1) : relative(folder, path));
 }
 
 export function realPathOrSame(path: string): string {

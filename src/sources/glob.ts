@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import picomatch from "picomatch";
-import { forwardSlashes, statOrReason } from "./files.js";
+import { forwardSlashes, isFolder } from "./files.js";
 import type { NameFilter } from "./walk.js";
 
 export interface Glob {
@@ -45,9 +45,4 @@ function matcher(pattern: string): (name: string) => boolean {
 /** picomatch reads `take (1)` as a regular expression's group. Only `@(a|b)` and its kin are special in a shell. */
 function literalParentheses(segment: string): string {
   return segment.replace(/(?<![?*+@!\\])\(([^()]*)\)/g, "\\($1\\)");
-}
-
-function isFolder(path: string): boolean {
-  const stats = statOrReason(path);
-  return typeof stats !== "string" && stats.isDirectory();
 }

@@ -1,5 +1,5 @@
 import { createReadStream, type Stats } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { ArtifexError, UsageError } from "../errors.js";
 import { DATASET_FILE, datasetState } from "./dataset-folder.js";
 import {
@@ -10,6 +10,7 @@ import {
   isUrl,
   NO_META,
   NOT_FOUND,
+  nameFrom,
   realPathOrSame,
   statOrReason,
 } from "./files.js";
@@ -59,7 +60,9 @@ export class Inputs {
       this.roots.push(path);
     } else if (stats.isFile() || stats.isDirectory()) {
       // The rest of an absolute path says where the data is kept, which is no part of its name.
-      const source = isAbsolute(argument) ? join(basename(dirname(path)), basename(path)) : this.nearby(path);
+      const source = isAbsolute(argument)
+        ? join(basename(dirname(path)), basename(path))
+        : nameFrom(this.workingDir, path);
       this.addPath(path, forwardSlashes(source), stats, argument);
     } else if (path === "/dev/stdin") {
       await this.addStandardInput();
@@ -69,10 +72,6 @@ export class Inputs {
     } else {
       throw new UsageError(`${argument} is a device or a socket. Name a file, a folder or a pipe.`);
     }
-  }
-
-  private nearby(path: string): string {
-    return forwardSlashes(relative(this.workingDir, path));
   }
 
   private addPath(path: string, source: string, stats: Stats, written: string): void {
@@ -122,7 +121,7 @@ export class Inputs {
       }
       const { path, stats, absolute } = entry;
       if (output !== undefined && isShardFile(output, path)) continue;
-      const listed = absolute ? withoutRoot(path) : this.nearby(path);
+      const listed = absolute ? withoutRoot(path) : nameFrom(this.workingDir, path);
       if (stats.isFile() || stats.isDirectory()) this.addPath(path, listed, stats, absolute ? path : listed || ".");
       else this.skipped.push({ source: listed, reason: "not a regular file" });
     }
@@ -132,5 +131,5 @@ export class Inputs {
 
 /** When a job is run again, `find` also lists the WAV files that it wrote the first time. */
 function isShardFile(outputDir: string, path: string): boolean {
-  return isInside(outputDir, path) && /^[^/]+-\d{5,}\//.test(forwardSlashes(relative(outputDir, path)));
+  return isInside(outputDir, path) && /^[^/]+-\d{5,}\//.test(nameFrom(outputDir, path));
 }

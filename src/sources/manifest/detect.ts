@@ -1,9 +1,21 @@
+import { codeOf } from "../../errors.js";
 import type { ManifestConfig } from "../manifest-schema.js";
+import { isPathColumn } from "./columns.js";
+import { textOf } from "./row.js";
 
 export function hasManifestExtension(path: string): boolean {
   return /\.(?:csv|tsv|jsonl|ndjson|json)$/i.test(path);
 }
 
-export function isManifest(path: string, _config: ManifestConfig): boolean {
-  return hasManifestExtension(path);
+/** NeMo names its JSON Lines `.json`, as do many files that are no manifest. Those count only if a row has a path. */
+export function isManifest(path: string, config: ManifestConfig): boolean {
+  if (!/\.json$/i.test(path)) return hasManifestExtension(path);
+  try {
+    const [head = ""] = textOf({ path, name: path, config, lenient: true });
+    const firstRow = /^\s*(?:\[\s*\{[\s\S]*|\{.*)/.exec(head)?.[0] ?? "";
+    return [...firstRow.matchAll(/"([^"]{1,100})"\s*:/g)].some(([, key = ""]) => isPathColumn(key, config));
+  } catch (error) {
+    if (codeOf(error) === undefined) throw error;
+    return false;
+  }
 }

@@ -1,0 +1,41 @@
+import { decodeChunks } from "../../text/decode.js";
+import { fileChunks } from "../../text/lines.js";
+import type { ManifestConfig } from "../manifest-schema.js";
+import type { JsonValue } from "../source.js";
+
+export interface ManifestFile {
+  path: string;
+  /** As the user wrote it, for messages. */
+  name: string;
+  config: ManifestConfig;
+  /** Bytes that cannot be decoded are not an error. */
+  lenient?: boolean;
+  /** Says each thing once for the file. */
+  warn(line: number, message: string): void;
+}
+
+export interface Row {
+  line: number;
+  /** Rows with the same columns share one array. */
+  columns: readonly string[];
+  values: readonly JsonValue[];
+  /** The file's delimiter shows that it was saved where a comma is the decimal mark. */
+  decimalComma?: boolean;
+}
+
+export interface BadRow {
+  line: number;
+  problem: string;
+}
+
+/** Rows come in batches, since a promise for each would be slow. */
+export type RowBatches = AsyncIterable<Iterable<Row | BadRow>> | Iterable<Iterable<Row | BadRow>>;
+
+/** The file's text in pieces: a large manifest does not fit in one string. */
+export function textOf({ path, name, config, lenient }: Omit<ManifestFile, "warn">): Generator<string> {
+  return decodeChunks(fileChunks(path), name, {
+    encoding: config.encoding ?? undefined,
+    lenient: lenient ?? false,
+    remedy: "Save the file as UTF-8, or set manifest.encoding to its code page, such as windows-1252.",
+  });
+}
