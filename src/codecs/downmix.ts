@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { Scratch } from "../kernels/heap.js";
 import { LIMITS } from "../limits.js";
-import { damaged } from "./faults.js";
+import { changesMidway, damaged } from "./faults.js";
 import { pcmKernels } from "./pcm/kernels.js";
 import type { ChannelChoice, StreamWarning } from "./stream.js";
 
@@ -24,6 +24,11 @@ export function checkLayout({ sampleRate, channels }: Layout): void {
   if (channels < 1 || channels > maxChannels) {
     throw new InputError(`it has ${channels} channels, outside 1 to ${maxChannels}. Split it, or repair its header`);
   }
+}
+
+export function checkSameLayout(first: Layout, later: Layout): void {
+  if (later.sampleRate !== first.sampleRate) throw changesMidway("sample rate");
+  if (later.channels !== first.channels) throw changesMidway("channel count");
 }
 
 let energies: Float64Array | undefined;

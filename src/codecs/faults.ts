@@ -15,7 +15,7 @@ export function fewerThanStated(present: number, stated: number): StreamWarning 
   return cutShort(`it holds ${present} of the ${stated} samples that its header states`);
 }
 
-/** For recordings joined end to end that do not agree. */
+/** For recordings that were joined end to end and do not agree. */
 export function changesMidway(what: string): InputError {
   return new InputError(`its ${what} changes midway. Convert it to one format first, for example with ffmpeg`);
 }

@@ -20,6 +20,8 @@ interface Codec {
 const CODECS: Record<string, Codec> = {
   wav: { seekable: true, load: async () => (await import("./pcm/wav.js")).openWav },
   aiff: { seekable: true, load: async () => (await import("./pcm/aiff.js")).openAiff },
+  flac: { seekable: true, load: async () => (await import("./flac/flac.js")).openFlac },
+  ogg: { seekable: false, load: async () => (await import("./ogg/ogg.js")).openOgg },
 };
 
 function identify(file: InputFile): { container: string; start: number } {

@@ -1,0 +1,138 @@
+import { InputError } from "../../errors.js";
+import { type Block, type BlockDecoder, streamBlocks } from "../block-stream.js";
+import { checkSameLayout } from "../downmix.js";
+import { cutShort, damaged, fewerThanStated } from "../faults.js";
+import type { InputFile } from "../input-file.js";
+import type { AudioStream, ChannelChoice, StreamWarning } from "../stream.js";
+import { startsWithTag } from "../tags.js";
+import { FrameReader } from "./frame-reader.js";
+import {
+  type FrameHeader,
+  MAX_HEADER_BYTES,
+  parseFrameHeader,
+  parseStreamInfo,
+  STREAM_INFO_BYTES,
+  type StreamInfo,
+} from "./headers.js";
+
+const MARKER_BYTES = 4;
+const BLOCK_HEADER_BYTES = 4;
+/** Only near silence packs tighter. A length beyond this is not passed on, so that no caller allocates by it. */
+const MAX_SAMPLES_A_BYTE = 64;
+
+class FlacDecoder implements BlockDecoder {
+  readonly format = "flac";
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly frames: number | null;
+  cutShort: StreamWarning | null = null;
+  private readonly reader: FrameReader;
+  /** A piece of a longer stream does not count from 0. */
+  private readonly firstNumber: number;
+  private readonly samplesPerNumber: number;
+  private readonly statedSamples: number;
+  private position: number;
+  private sample = 0;
+
+  constructor(
+    private readonly file: InputFile,
+    info: StreamInfo,
+    private readonly audioStart: number,
+  ) {
+    this.sampleRate = info.sampleRate;
+    this.channels = info.channels;
+    this.position = audioStart;
+    const first = parseFrameHeader(file.from(audioStart, MAX_HEADER_BYTES), 0, info);
+    this.reader = new FrameReader(file, info);
+    this.firstNumber = first?.number ?? 0;
+    this.samplesPerNumber = first && this.numbersFrames(first, info) ? first.samples : 1;
+    this.statedSamples = this.firstNumber === 0 ? info.totalSamples : 0;
+    const isCredible = this.statedSamples > 0 && this.statedSamples <= MAX_SAMPLES_A_BYTE * (file.size - audioStart);
+    this.frames = isCredible ? this.statedSamples : null;
+  }
+
+  next(): Block | null {
+    const frame = this.position < this.file.size ? this.reader.frameAt(this.position) : "has no valid header";
+    if (typeof frame === "string") return this.end(frame);
+    checkSameLayout(this, frame.header);
+    if (this.firstSampleOf(frame.header) !== this.sample) throw this.fault("is missing or out of order");
+    this.position += frame.bytes;
+    this.sample += frame.header.samples;
+    return frame.block;
+  }
+
+  /** Bisects the file. Only frames that pass both checksums count, so audio data is never taken for a header. */
+  seekBefore(target: number): number {
+    this.position = this.audioStart;
+    this.sample = 0;
+    let low = this.audioStart;
+    let high = target > 0 ? this.file.size : low;
+    while (low < high) {
+      const middle = Math.floor((low + high) / 2);
+      const frame = this.reader.find(middle, high);
+      const sample = frame ? this.firstSampleOf(frame.header) : -1;
+      if (frame && sample >= this.sample && sample <= target) {
+        this.position = frame.position;
+        this.sample = sample;
+        low = target < sample + frame.header.samples ? high : frame.position + frame.bytes;
+      } else {
+        high = middle;
+      }
+    }
+    return this.sample;
+  }
+
+  close(): void {
+    this.reader.close();
+    this.file.close();
+  }
+
+  /** Early encoders numbered the samples of variable blocks without setting the flag, which the next frame reveals. */
+  private numbersFrames(first: FrameHeader, info: StreamInfo): boolean {
+    if (first.numbersSamples) return false;
+    if (info.hasOneBlockSize) return true;
+    return this.reader.find(this.audioStart + 1, this.file.size)?.header.number !== first.number + first.samples;
+  }
+
+  private firstSampleOf(header: FrameHeader): number {
+    return (header.number - this.firstNumber) * this.samplesPerNumber;
+  }
+
+  /** Decides whether the lack of a good frame is the end, a cut or damage. */
+  private end(fault: string): null {
+    const rest = this.file.at(this.position, MAX_HEADER_BYTES);
+    if (rest.toString("latin1", 0, MARKER_BYTES) === "fLaC") {
+      throw new InputError(
+        "it is several FLAC files joined end to end. Join their audio instead, for example with sox",
+      );
+    }
+    const isWhole = this.statedSamples > 0 && this.sample >= this.statedSamples;
+    if (isWhole) return null;
+    if (rest.length > 0 && !startsWithTag(rest)) {
+      const endsInFrame = fault === "incomplete" || (fault === "has no valid header" && rest.length < MAX_HEADER_BYTES);
+      if (!endsInFrame) throw this.fault(fault);
+      if (this.reader.find(this.position + 1, this.file.size)) throw this.fault("is not valid FLAC");
+      this.cutShort = cutShort("its last frame is incomplete");
+    }
+    if (this.statedSamples > 0) this.cutShort = fewerThanStated(this.sample, this.statedSamples);
+    return null;
+  }
+
+  private fault(what: string): InputError {
+    const seconds = (this.sample / this.sampleRate).toFixed(2);
+    const name = this.samplesPerNumber > 1 ? `frame ${Math.floor(this.sample / this.samplesPerNumber)}` : "the frame";
+    return damaged(`${name} ${what}, at ${seconds} s`);
+  }
+}
+
+export function openFlac(file: InputFile, start: number, channel: ChannelChoice): AudioStream {
+  let position = start + MARKER_BYTES;
+  const info = parseStreamInfo(file.at(position + BLOCK_HEADER_BYTES, STREAM_INFO_BYTES));
+  for (let isLast = false; !isLast; ) {
+    const header = file.from(position, BLOCK_HEADER_BYTES);
+    if (header.length < BLOCK_HEADER_BYTES) throw damaged("it ends within its FLAC metadata, so it holds no audio");
+    isLast = header.readUInt8(0) >= 0x80;
+    position += BLOCK_HEADER_BYTES + header.readUIntBE(1, 3);
+  }
+  return streamBlocks(new FlacDecoder(file, info, position), channel);
+}
