@@ -3,25 +3,31 @@ import { lazyKernels } from "../kernels/load.js";
 import { realFft } from "./fft.js";
 import type { Random } from "./random.js";
 import { overlapAdd } from "./shaping.js";
-import { fill } from "./vector.js";
+import { addScaled, fill } from "./vector.js";
 
 interface NoiseKernels {
-  addGaussian(target: number, count: number, deviation: number, keyLow: number, keyHigh: number): void;
+  writeGaussian(work: number, count: number, first: number, keyLow: number, keyHigh: number): void;
   powerLaw(target: number, count: number, corner: number, exponent: number): void;
   scaleBins(spectrum: number, gains: number, bins: number): void;
 }
 
 const kernels = lazyKernels<NoiseKernels>("generators");
-const scratch = { gains: new Scratch(), spectrum: new Scratch(), blocks: new Scratch() };
+const scratch = { work: new Scratch(), gains: new Scratch(), spectrum: new Scratch(), blocks: new Scratch() };
 const crossfades = new Map<number, Float32Array>();
 
 /** Coloured noise is flat below this, or brown noise would spend its power on drift that nobody hears. */
 const CORNER_HZ = 20;
 const FADE_SHARE = 1 / 8;
+const WORK_SAMPLES = 4096;
 
 /** Adds white Gaussian noise, keyed by the next two draws of `random`. */
 export function addGaussianNoise(target: Float32Array, deviation: number, random: Random): void {
-  kernels().addGaussian(target.byteOffset, target.length, deviation, random.uint32(), random.uint32());
+  const [keyLow, keyHigh] = [random.uint32() | 0, random.uint32() | 0];
+  const work = scratch.work.floats(WORK_SAMPLES);
+  for (let start = 0; start < target.length; start += WORK_SAMPLES) {
+    kernels().writeGaussian(work.byteOffset, Math.min(WORK_SAMPLES, target.length - start), start, keyLow, keyHigh);
+    addScaled(target.subarray(start), work, deviation);
+  }
 }
 
 /** Flat, with sine and cosine ends: where two independent blocks overlap, their powers sum to one. */

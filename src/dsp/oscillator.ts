@@ -1,21 +1,19 @@
+import { Scratch } from "../kernels/heap.js";
 import { lazyKernels } from "../kernels/load.js";
+import { addScaled } from "./vector.js";
 
 interface OscillatorKernels {
-  addOscillator(
-    target: number,
-    count: number,
-    amplitude: number,
-    phase: number,
-    step: number,
-    growth: number,
-    slope: number,
-  ): void;
+  writePhases(work: number, count: number, phase: number, step: number, growth: number, slope: number): void;
+  takeSines(work: number, count: number): void;
+  addRotated(target: number, count: number, sines: number, cosines: number, sine: number, cosine: number): void;
 }
 
 const kernels = lazyKernels<OscillatorKernels>("generators");
+const scratch = new Scratch();
 
 /** The kernel's recurrence restarts from the closed form this often, so that rounding cannot build up. */
 const BLOCK_SAMPLES = 4096;
+const TABLE_SAMPLES = 512;
 
 /** Frequencies are in cycles a sample, at sample 0 and just after the last one. The phase is in radians. */
 export interface Sweep {
@@ -34,21 +32,44 @@ interface Course {
   slope: number;
 }
 
+function writeSines(work: number, count: number, cycles: number, step: number, growth = 1, slope = 0): void {
+  kernels().writePhases(work, count, cycles, step, growth, slope);
+  kernels().takeSines(work, count);
+}
+
 function addCourse(target: Float32Array, { amplitude, phase }: Sweep, course: Course): void {
+  const work = scratch.floats(BLOCK_SAMPLES);
   for (let start = 0; start < target.length; start += BLOCK_SAMPLES) {
-    kernels().addOscillator(
+    const count = Math.min(BLOCK_SAMPLES, target.length - start);
+    const cycles = (course.cycles(start) % 1) + phase / (2 * Math.PI);
+    writeSines(work.byteOffset, count, cycles, course.step(start), course.growth, course.slope);
+    addScaled(target.subarray(start), work, amplitude);
+  }
+}
+
+/** Adds a steady sine of `frequency` cycles a sample: one short table, rotated to the phase of each block. */
+export function addTone(target: Float32Array, frequency: number, amplitude: number, phase: number): void {
+  const sines = scratch.reserve(8 * TABLE_SAMPLES);
+  const cosines = sines + 4 * TABLE_SAMPLES;
+  writeSines(sines, TABLE_SAMPLES, 0, frequency);
+  writeSines(cosines, TABLE_SAMPLES, 0.25, frequency);
+  const { addRotated } = kernels();
+  for (let start = 0; start < target.length; start += TABLE_SAMPLES) {
+    const cycles = start * frequency;
+    const angle = 2 * Math.PI * (cycles - Math.round(cycles)) + phase;
+    const count = Math.min(TABLE_SAMPLES, target.length - start);
+    addRotated(
       target.byteOffset + 4 * start,
-      Math.min(BLOCK_SAMPLES, target.length - start),
-      amplitude,
-      (course.cycles(start) % 1) + phase / (2 * Math.PI),
-      course.step(start),
-      course.growth,
-      course.slope,
+      count,
+      sines,
+      cosines,
+      amplitude * Math.sin(angle),
+      amplitude * Math.cos(angle),
     );
   }
 }
 
-/** Adds a sine whose frequency changes by the same amount each sample, or not at all. */
+/** Adds a sine whose frequency changes by the same amount each sample. */
 export function addLinearSweep(target: Float32Array, sweep: Sweep): void {
   const slope = (sweep.to - sweep.from) / target.length;
   addCourse(target, sweep, {

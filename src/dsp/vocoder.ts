@@ -26,7 +26,7 @@ const scratch = {
 const windows = new Map<number, Float32Array>();
 
 /** A peak whose power grows by this factor from one frame to the next is a new sound, and takes the input's phase. */
-const ONSET_RATIO = 16;
+const ONSET_RATIO = 100;
 
 /** The nearest size that is a power of two or one and a half times one. */
 function frameSize(samples: number): number {

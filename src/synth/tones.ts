@@ -1,4 +1,4 @@
-import { addLinearSweep, addLogarithmicSweep, type Sweep } from "../dsp/oscillator.js";
+import { addLinearSweep, addLogarithmicSweep, addTone, type Sweep } from "../dsp/oscillator.js";
 import { checkNyquist, drawInteger, drawUniform, type Range, range, type Zod } from "../dsp/ranges.js";
 import { defineSignal } from "./signal.js";
 
@@ -21,7 +21,7 @@ export const sine = defineSignal({
     phase: drawUniform(random, settings.phase),
   }),
   render(target, { frequency, amplitude, phase }, sampleRate) {
-    addLinearSweep(target, { amplitude, phase, from: frequency / sampleRate, to: frequency / sampleRate });
+    addTone(target, frequency / sampleRate, amplitude, phase);
   },
 });
 
@@ -81,8 +81,7 @@ export const harmonic = defineSignal({
     const weights = Array.from({ length: harmonics }, (_, index) => (index + 1) ** -decay);
     const total = weights.reduce((sum, weight) => sum + weight);
     for (const [index, weight] of weights.entries()) {
-      const cycles = ((index + 1) * frequency) / sampleRate;
-      addLinearSweep(target, { amplitude: (amplitude * weight) / total, phase: 0, from: cycles, to: cycles });
+      addTone(target, ((index + 1) * frequency) / sampleRate, (amplitude * weight) / total, 0);
     }
   },
 });

@@ -1,6 +1,8 @@
 // Sample-by-sample effects, in place on runs of float32. Counts are in values.
 import { addUpTo, exponential, signOf, storeUpTo, times } from "./signal/lanes";
 
+export * from "./signal/constants";
+
 /** x = x / divisor · gain. Dividing makes a peak land on the gain exactly, which its reciprocal does not. */
 export function rescale(values: usize, count: usize, divisor: f32, gain: f32): void {
   const divisors = f32x4.splat(divisor);

@@ -1,4 +1,5 @@
 // Four-lane elementary functions, accurate to float32 rounding, and stores for the end of a run.
+import * as k from "./constants";
 
 /** Stores the first `bytes` bytes of `values`, or all 16 where there is room. */
 // @inline
@@ -25,8 +26,8 @@ export function times(values: v128, factor: f32): v128 {
 
 /** One step of Horner's rule. */
 // @inline
-function horner(sum: v128, x: v128, coefficient: f32): v128 {
-  return f32x4.add(f32x4.mul(sum, x), f32x4.splat(coefficient));
+function horner(sum: v128, x: v128, coefficient: v128): v128 {
+  return f32x4.add(f32x4.mul(sum, x), coefficient);
 }
 
 // @inline
@@ -34,42 +35,38 @@ export function signOf(values: v128): v128 {
   return v128.xor(values, f32x4.abs(values));
 }
 
-/** sin(2πx) for |x| ≤ 1/4, by its Taylor series. */
+/** sin(2πx) for |x| ≤ 1/4. */
 // @inline
 export function quarterSine(x: v128): v128 {
   const square = f32x4.mul(x, x);
-  let sum = horner(f32x4.splat(-15.094643), square, 42.058693);
-  sum = horner(sum, square, -76.70586);
-  sum = horner(sum, square, 81.60525);
-  sum = horner(sum, square, -41.3417);
-  return f32x4.mul(x, horner(sum, square, 6.283185));
+  const upper = horner(horner(horner(k.SINE_11, square, k.SINE_9), square, k.SINE_7), square, k.SINE_5);
+  return f32x4.mul(x, horner(horner(upper, square, k.SINE_3), square, k.SINE_1));
 }
 
 /** sin(2πx) for |x| ≤ 1/2. */
 // @inline
 export function sine(x: v128): v128 {
   const size = f32x4.abs(x);
-  return v128.xor(quarterSine(f32x4.pmin(size, f32x4.sub(f32x4.splat(0.5), size))), signOf(x));
+  return v128.xor(quarterSine(f32x4.pmin(size, f32x4.sub(k.HALF, size))), v128.xor(x, size));
 }
 
 /** ln x for positive normal x: with x = 2^e · m and m in [√½, √2), it is e·ln 2 + 2·atanh((m − 1) / (m + 1)). */
 // @inline
 export function logarithm(x: v128): v128 {
-  const one = f32x4.splat(1);
-  const exponent = i32x4.shr_s(i32x4.sub(x, f32x4.splat(<f32>Math.SQRT1_2)), 23);
+  const exponent = i32x4.shr_s(i32x4.sub(x, k.SQRT_HALF), 23);
   const mantissa = i32x4.sub(x, i32x4.shl(exponent, 23));
-  const ratio = f32x4.div(f32x4.sub(mantissa, one), f32x4.add(mantissa, one));
+  const ratio = f32x4.div(f32x4.sub(mantissa, k.ONE), f32x4.add(mantissa, k.ONE));
   const square = f32x4.mul(ratio, ratio);
-  const series = horner(horner(horner(f32x4.splat(2.0 / 7), square, 2.0 / 5), square, 2.0 / 3), square, 2);
-  return f32x4.add(times(f32x4.convert_i32x4_s(exponent), <f32>Math.LN2), f32x4.mul(ratio, series));
+  const series = horner(horner(horner(k.ATANH_7, square, k.ATANH_5), square, k.ATANH_3), square, k.ATANH_1);
+  return f32x4.add(f32x4.mul(f32x4.convert_i32x4_s(exponent), k.LN_2), f32x4.mul(ratio, series));
 }
 
-/** e^x for |x| ≤ 80: a power of two times a Taylor series in what is left. */
+/** e^x for |x| ≤ 80: a power of two times a series in what is left. */
 // @inline
 export function exponential(x: v128): v128 {
-  const octaves = f32x4.nearest(times(x, <f32>Math.LOG2E));
-  const rest = f32x4.sub(x, times(octaves, <f32>Math.LN2));
-  let sum = horner(horner(f32x4.splat(1.0 / 720), rest, 1.0 / 120), rest, 1.0 / 24);
-  sum = horner(horner(horner(horner(sum, rest, 1.0 / 6), rest, 0.5), rest, 1), rest, 1);
-  return i32x4.add(sum, i32x4.shl(i32x4.trunc_sat_f32x4_s(octaves), 23));
+  const octaves = f32x4.nearest(f32x4.mul(x, k.LOG2_E));
+  const rest = f32x4.sub(x, f32x4.mul(octaves, k.LN_2));
+  const upper = horner(horner(horner(k.EXP_6, rest, k.EXP_5), rest, k.EXP_4), rest, k.EXP_3);
+  const series = horner(horner(horner(upper, rest, k.HALF), rest, k.ONE), rest, k.ONE);
+  return i32x4.add(series, i32x4.shl(i32x4.trunc_sat_f32x4_s(octaves), 23));
 }
