@@ -6,6 +6,7 @@ import { fileSource, NO_META } from "./files.js";
 import { assignIds, type DatasetClips } from "./ids.js";
 import { type InputOptions, Inputs } from "./inputs.js";
 import { hasManifestExtension, isManifest } from "./manifest/detect.js";
+import { repeatedKeys } from "./repeats.js";
 import type { FileSource, Meta, SkippedInput, Source } from "./source.js";
 import { Walker } from "./walk.js";
 
@@ -110,9 +111,11 @@ async function walkInputs(inputs: Inputs, options: CollectOptions): Promise<{ fi
   return { files, notAudio: notAudio + globbed.size };
 }
 
-function withoutRepeats(files: readonly FileSource[], rows: readonly FileSource[]): FileSource[] {
-  const seen = new Set(rows.map(({ path }) => path));
-  return files.filter(({ path }) => !seen.has(path) && seen.add(path));
+function withoutRepeats(files: FileSource[], rows: readonly FileSource[]): FileSource[] {
+  const repeated = repeatedKeys(files.concat(rows), ({ path }) => path);
+  if (repeated.size === 0) return files;
+  const seen = new Set(rows.map(({ path }) => path).filter((path) => repeated.has(path)));
+  return files.filter(({ path }) => !repeated.has(path) || (!seen.has(path) && seen.add(path)));
 }
 
 function bySource(a: FileSource, b: FileSource): number {

@@ -46,7 +46,7 @@ export function forwardSlashes(path: string): string {
   return sep === "/" ? path : path.replaceAll(sep, "/");
 }
 
-/** `join` for a normal folder and one name. An array's `join` gives a flat string, which is the smallest kind. */
+/** `join` for a folder and a name that are already normal. An array's `join` gives a flat string, which is the smallest kind. */
 export function childPath(folder: string, name: string): string {
   return [folder, name].join(folder.endsWith(sep) ? "" : sep);
 }

@@ -1,5 +1,6 @@
 import { hasAudioExtension } from "../codecs/sniff.js";
 import { forwardSlashes } from "./files.js";
+import { repeatedKeys } from "./repeats.js";
 import type { FileSource, Source } from "./source.js";
 
 export interface DatasetClips {
@@ -12,27 +13,18 @@ const RESERVED_ENDING = /[~#](?=\d+$)/;
 
 /** Gives each file its id, and makes all ids unique. Only ids that really clash depend on the other sources. */
 export function assignIds(files: readonly FileSource[], datasets: readonly DatasetClips[]): void {
-  const taken = new Set<string>();
-  const clashing = new Set<string>();
   separateDatasets(datasets);
   if (files.length === 0) return;
-  for (const { clips } of datasets) {
-    // A file `a` would have a copy `a~1`, so a clip `a~1` claims `a` too.
-    for (const { id } of clips) taken.add(id).add(id.replace(/(?:[~#]\d+)+$/, ""));
-  }
-  for (const file of files) {
-    file.id = idOf(withoutAudioExtension(file.source), file);
-    if (taken.has(file.id)) clashing.add(file.id);
-    else taken.add(file.id);
-  }
-  if (clashing.size === 0) return;
-
-  const clashes = groupBy(
-    files.filter(({ id }) => clashing.has(id)),
-    ({ id }) => id,
-  );
+  // A file `a` would have a copy `a~1`, so a clip `a~1` claims `a`.
   const clipIds = new Set(datasets.flatMap(({ clips }) => clips.map(({ id }) => id.replace(/(?:[~#]\d+)+$/, ""))));
-  for (const [id, group] of clashes) {
+  for (const file of files) file.id = idOf(withoutAudioExtension(file.source), file);
+  const repeated = repeatedKeys(files, ({ id }) => id);
+  const clashing = files.filter(({ id }) => repeated.has(id) || clipIds.has(id));
+  if (clashing.length === 0) return;
+
+  const taken = new Set(clipIds);
+  for (const { id } of files) taken.add(id);
+  for (const [id, group] of groupBy(clashing, (file) => file.id)) {
     if (!clipIds.has(id)) taken.delete(id);
     const names = distinctNames(group, clipIds.has(id));
     const counters = new Map<string, number>();

@@ -1,5 +1,5 @@
 import { createReadStream, type Stats } from "node:fs";
-import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve, sep } from "node:path";
 import { ArtifexError, UsageError } from "../errors.js";
 import { DATASET_FILE, datasetState } from "./dataset-folder.js";
 import {
@@ -14,7 +14,7 @@ import {
   realPathOrSame,
   statOrReason,
 } from "./files.js";
-import { withoutRoot } from "./locate.js";
+import { type Located, withoutRoot } from "./locate.js";
 import { isManifest } from "./manifest/detect.js";
 import type { ManifestConfig } from "./manifest-schema.js";
 import { readPathList } from "./path-list.js";
@@ -67,8 +67,9 @@ export class Inputs {
     } else if (path === "/dev/stdin") {
       await this.addStandardInput();
     } else if (stats.isFIFO()) {
-      // The shell picks the number in /dev/fd/63.
-      await this.addStream(createReadStream(path), argument, /^\d+$/.test(basename(path)) ? "pipe" : basename(path));
+      // The number in /dev/fd/63 is the shell's choice, and may change.
+      const source = /^\d+$/.test(basename(path)) ? `pipe-${this.streams + 1}` : basename(path);
+      await this.addStream(createReadStream(path), argument, source);
     } else {
       throw new UsageError(`${argument} is a device or a socket. Name a file, a folder or a pipe.`);
     }
@@ -86,7 +87,7 @@ export class Inputs {
       }
       if (state === "complete") this.datasets.add(realPathOrSame(path));
       else this.folders.set(realPathOrSame(path), written);
-    } else if (basename(path) === DATASET_FILE && datasetState(dirname(path)) === "complete") {
+    } else if (path.endsWith(sep + DATASET_FILE) && datasetState(dirname(path)) === "complete") {
       this.datasets.add(realPathOrSame(dirname(path)));
     } else if (isManifest(path, this.options.manifest)) {
       this.manifests.set(this.canonical.of(path), written);
@@ -113,18 +114,24 @@ export class Inputs {
     }
     const output = outputDir === undefined ? undefined : resolve(outputDir);
     let isEmpty = true;
-    for (const entry of readPathList(content.list, { name, encoding: manifest.encoding ?? undefined, warn })) {
+    const onEntry = (entry: Located | SkippedInput): void => {
+      if (isEmpty && "reason" in entry && entry.source.startsWith('{"')) {
+        throw new UsageError(
+          `${name} holds JSON, not paths. Name a manifest as a file, and pipe a dataset without --json.`,
+        );
+      }
       isEmpty = false;
       if ("reason" in entry) {
         this.skipped.push(entry);
-        continue;
+        return;
       }
       const { path, stats, absolute } = entry;
-      if (output !== undefined && isShardFile(output, path)) continue;
+      if (output !== undefined && isShardFile(output, path)) return;
       const listed = absolute ? withoutRoot(path) : nameFrom(this.workingDir, path);
       if (stats.isFile() || stats.isDirectory()) this.addPath(path, listed, stats, absolute ? path : listed || ".");
       else this.skipped.push({ source: listed, reason: "not a regular file" });
-    }
+    };
+    await readPathList(content.list, { name, encoding: manifest.encoding ?? undefined, warn, onEntry });
     if (isEmpty) throw new ArtifexError(`${name} is empty. Did the command that feeds it fail?`);
   }
 }

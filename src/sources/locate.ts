@@ -1,7 +1,7 @@
 import { readdirSync, type Stats } from "node:fs";
-import { basename, dirname, isAbsolute, join, normalize, parse, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, normalize, parse, resolve, sep } from "node:path";
 import { isAscii } from "../text/code-pages.js";
-import { forwardSlashes, isUrl, NOT_FOUND, statOrReason } from "./files.js";
+import { childPath, forwardSlashes, isUrl, NOT_FOUND, statOrReason } from "./files.js";
 
 export interface Located {
   /** Absolute. */
@@ -10,6 +10,9 @@ export interface Located {
   absolute: boolean;
   stats: Stats;
 }
+
+/** A relative path that `resolve`, which is slow for a million, would only append. */
+const PLAIN_PATH = sep === "/" ? /^[^./][^/]*(?:\/[^./][^/]*)*$/ : /^[\w-]+\.\w+$/;
 
 /** Finds the files that a manifest or a list names, even when it was written on another system. */
 export class Locator {
@@ -26,7 +29,7 @@ export class Locator {
   }
 
   private findSpelling(written: string, base: string): Located | string {
-    let path = resolve(base, written);
+    let path = PLAIN_PATH.test(written) ? childPath(base, written) : resolve(base, written);
     let stats = statOrReason(path);
     if (stats === NOT_FOUND && !isAscii(written)) {
       path = this.spellingOnDisk(path);

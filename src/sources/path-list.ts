@@ -1,29 +1,24 @@
 import { isUtf8 } from "node:buffer";
 import { hasAudioExtension } from "../codecs/sniff.js";
 import { CODE_PAGES, escapeBytes, isAscii, spell } from "../text/code-pages.js";
-import { decodeChunks } from "../text/decode.js";
-import { asBuffer, markedEncoding } from "../text/encodings.js";
-import { splitLines } from "../text/lines.js";
+import { asBuffer, createDecoder, markedEncoding } from "../text/encodings.js";
 import { NAME_NOT_UTF8, NOT_FOUND, statOrReason } from "./files.js";
 import { type Located, Locator, tidyPath } from "./locate.js";
 import type { SkippedInput } from "./source.js";
+import type { ByteStream } from "./stream.js";
 
 interface ListOptions {
   name: string;
   encoding: string | undefined;
   warn(message: string): void;
+  onEntry(entry: Located | SkippedInput): void;
 }
 
-/** What each line of a list names. It empties `chunks` as it goes, so that a long list is not held twice. */
-export function* readPathList(chunks: Uint8Array[], options: ListOptions): Generator<Located | SkippedInput> {
-  const [head] = chunks;
-  if (!head) return;
+/** Tells `onEntry` what each line names, as the lines arrive. */
+export async function readPathList({ head, rest }: ByteStream, options: ListOptions): Promise<void> {
   const marked = markedEncoding(head);
   const isWide = marked !== undefined && marked !== "utf-8";
   const encoding = marked ?? options.encoding;
-  const usesNul = !isWide && head.includes(0);
-  // Narrow text is split as bytes, because `find` prints each name in whatever encoding that name has.
-  const pieces = isWide ? decodeChunks(drain(chunks), options.name, {}) : byteStrings(drain(chunks));
   const locator = new Locator();
   const base = process.cwd();
   let codePage: string | undefined;
@@ -56,21 +51,24 @@ export function* readPathList(chunks: Uint8Array[], options: ListOptions): Gener
     return { source, reason: `${NOT_FOUND}, and the line is not UTF-8; save the list as UTF-8` };
   };
 
-  for (const line of splitLines(pieces, usesNul ? "\0" : /[\r\n\0]/)) {
+  const decode = isWide ? createDecoder(marked, true) : (bytes: Uint8Array) => asBuffer(bytes).toString("latin1");
+  const separator = !isWide && head.includes(0) ? "\0" : /[\r\n\0]/;
+  const add = (line: string): void => {
+    // Narrow text is split as bytes, because `find` prints each name in whatever encoding that name has.
     const entry = isWide || isAscii(line) ? find(line) : findBytes(Buffer.from(line, "latin1"));
-    if (entry) yield entry;
-  }
+    if (entry) options.onEntry(entry);
+  };
+  let unfinished = "";
+  const addChunk = (chunk: Uint8Array): void => {
+    const lines = (unfinished + decode(chunk)).split(separator);
+    unfinished = lines.pop() ?? "";
+    lines.forEach(add);
+  };
+  addChunk(head);
+  for await (const chunk of rest) addChunk(chunk);
+  add(unfinished);
 }
 
 export function codePageWarning(name: string, codePage: string): string {
   return `${name} is not UTF-8. It is read as ${codePage}, in which its paths exist; set manifest.encoding to confirm or change that.`;
-}
-
-function* drain(chunks: Uint8Array[]): Generator<Uint8Array> {
-  chunks.reverse();
-  for (let chunk = chunks.pop(); chunk; chunk = chunks.pop()) yield chunk;
-}
-
-function* byteStrings(chunks: Iterable<Uint8Array>): Generator<string> {
-  for (const chunk of chunks) yield asBuffer(chunk).toString("latin1");
 }

@@ -7,7 +7,13 @@ import { createDecoder, HEAD_BYTES, markedEncoding } from "../text/encodings.js"
 import { NO_META } from "./files.js";
 import type { FileSource } from "./source.js";
 
-export type StreamContent = { audio: FileSource } | { list: Uint8Array[] };
+export interface ByteStream {
+  /** At least HEAD_BYTES, unless the stream is shorter. */
+  head: Uint8Array;
+  rest: AsyncIterable<Uint8Array>;
+}
+
+export type StreamContent = { audio: FileSource } | { list: ByteStream };
 
 export interface StreamTarget {
   /** The audio's `source`. */
@@ -17,17 +23,12 @@ export interface StreamTarget {
   fileName: string;
 }
 
-/** Reads a pipe to its end. Text is a list of paths, whose first chunk holds its head; the rest is saved as audio. */
+/** Tells a list of paths, which is left for the caller to read, from audio, which is saved to a file. */
 export async function readStream(stream: AsyncIterable<Uint8Array>, target: StreamTarget): Promise<StreamContent> {
   const chunks = withWholeHead(stream);
   const first = await chunks.next();
-  if (first.done) return { list: [] };
-  const head = first.value;
-  if (isText(head.subarray(0, HEAD_BYTES))) {
-    const list = [head];
-    for await (const chunk of chunks) list.push(chunk);
-    return { list };
-  }
+  const head = first.done ? new Uint8Array() : first.value;
+  if (isText(head.subarray(0, HEAD_BYTES))) return { list: { head, rest: chunks } };
 
   const path = join(target.folder(), target.fileName);
   const hash = createHash("sha256").update(head);

@@ -15,11 +15,11 @@ export function* fileChunks(path: string | Buffer, chunkBytes: number = CHUNK_BY
   }
 }
 
-/** The lines of a text that arrives in pieces, without their separators. */
-export function* splitLines(pieces: Iterable<string>, separator: string | RegExp = "\n"): Generator<string> {
+/** The lines of a text that arrives in pieces, without their line breaks. */
+export function* splitLines(pieces: Iterable<string>): Generator<string> {
   let unfinished = "";
   for (const piece of pieces) {
-    const lines = piece.split(separator);
+    const lines = piece.split("\n");
     lines[0] = unfinished + lines[0];
     unfinished = lines.pop() ?? "";
     yield* lines;

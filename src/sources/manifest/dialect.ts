@@ -80,10 +80,12 @@ function tabsAreQuoted(file: ManifestFile, header: Header): boolean {
   let hasEscapedQuote = false;
   let quotesSpanCells = false;
   let insideQuotes = false;
+  let firstEnclosedLine: number | undefined;
   for (const line of splitLines(textOf(file))) {
     if (index++ <= header.index || (!insideQuotes && !line.includes('"'))) continue;
     const cells = line.split("\t");
-    if (cells.length !== header.cells.length) quotesSpanCells = true;
+    const isWholeRow = cells.length === header.cells.length && (!insideQuotes || cells.some(hasAudioExtension));
+    quotesSpanCells ||= !isWholeRow;
     insideQuotes = false;
     for (const cell of cells) {
       if (!cell.includes('"')) continue;
@@ -91,6 +93,7 @@ function tabsAreQuoted(file: ManifestFile, header: Header): boolean {
       const inner = cell.slice(1, -1);
       if (isEnclosed && !inner.replaceAll('""', "").includes('"')) {
         hasEscapedQuote ||= inner.includes('"');
+        firstEnclosedLine ??= index;
       } else {
         hasStrayQuote = true;
         insideQuotes = cell.startsWith('"');
@@ -99,5 +102,11 @@ function tabsAreQuoted(file: ManifestFile, header: Header): boolean {
   }
   const isCommonVoice = header.names.some((name) => columnKey(name) === "clientid");
   if (isCommonVoice) return hasEscapedQuote && !hasStrayQuote;
+  if (firstEnclosedLine !== undefined && !hasEscapedQuote && !hasStrayQuote) {
+    file.warn(
+      firstEnclosedLine,
+      "quotation marks around a value are dropped. Set manifest.quoting to none to keep them.",
+    );
+  }
   return !hasStrayQuote || quotesSpanCells;
 }

@@ -35,7 +35,7 @@ export function* jsonRows(file: ManifestFile): Generator<Row | BadRow> {
     line++;
     // `trim` also takes the byte-order marks that joining files leaves.
     const text = saved.trim();
-    if (text === "" || text === "\x1a") continue;
+    if (text === "" || text === "\x1a" || /^(?:#|\/\/)/.test(text)) continue;
     let value: JsonValue;
     try {
       value = parseExactly(text.endsWith(",") ? text.slice(0, -1) : text, line, file);

@@ -1,6 +1,6 @@
 import { UsageError } from "../../errors.js";
 import { CODE_PAGES, isAscii } from "../../text/code-pages.js";
-import { EncodingError } from "../../text/decode.js";
+import { countLineBreaks, EncodingError } from "../../text/decode.js";
 import { layoutOf, pathIn } from "./columns.js";
 import { jsonRows } from "./json-rows.js";
 import { Recordings } from "./recordings.js";
@@ -17,12 +17,16 @@ export async function rowsOf(file: ManifestFile): Promise<RowBatches> {
 /** Checks that the file is text. If it is not UTF-8, returns the code page in which its paths exist, or throws. */
 export async function provenCodePage(file: ManifestFile): Promise<string | undefined> {
   try {
-    for (const piece of textOf(file)) if (piece.includes("\0")) throw notText(file);
+    let line = 1;
+    for (const piece of textOf(file)) {
+      refuseNul(piece, file.name, line);
+      line += countLineBreaks(piece);
+    }
     return undefined;
   } catch (error) {
     if (!(error instanceof EncodingError) || file.config.encoding !== null) throw error;
     const [head = ""] = textOf({ ...file, lenient: true });
-    if (head.includes("\0")) throw notText(file);
+    refuseNul(head, file.name, 1);
     const recordings = new Recordings(file);
     let best = { codePage: "utf-8", ...(await tryPaths(file, "utf-8", recordings)) };
     for (const codePage of CODE_PAGES) {
@@ -35,8 +39,13 @@ export async function provenCodePage(file: ManifestFile): Promise<string | undef
   }
 }
 
-function notText({ name }: ManifestFile): UsageError {
-  return new UsageError(`${name} is not a text file. If it is a workbook or an archive, save it as CSV or unpack it.`);
+function refuseNul(text: string, name: string, firstLine: number): void {
+  const at = text.indexOf("\0");
+  if (at < 0) return;
+  throw new UsageError(
+    `${name}:${firstLine + countLineBreaks(text.slice(0, at))}: a NUL character, so the file is damaged or is not text. ` +
+      "Save a workbook as CSV, and unpack an archive.",
+  );
 }
 
 async function tryPaths(

@@ -3,7 +3,7 @@ import { codeOf, InputError, UsageError } from "../../errors.js";
 import { NOT_FOUND, reasonOf } from "../files.js";
 import { tidyPath } from "../locate.js";
 import { codePageWarning } from "../path-list.js";
-import type { FileSource, SkippedInput } from "../source.js";
+import type { FileSource, JsonValue, SkippedInput } from "../source.js";
 import { columnKey, type Layout, layoutOf, MetaMaker, noPathColumn, pathIn } from "./columns.js";
 import { provenCodePage, rowsOf } from "./open.js";
 import { Recordings } from "./recordings.js";
@@ -51,6 +51,7 @@ interface Shape extends Layout {
 
 class RowReader {
   private readonly shapes = new Map<readonly string[], Shape>();
+  private readonly splits = new Map<string | number, string>();
   private readonly recordings: Recordings;
   private readonly seconds: SecondsReader;
   private firstBadRow: BadRow | undefined;
@@ -142,11 +143,20 @@ class RowReader {
         ? { kind, id, source, meta, sizeInBytes, path, version }
         : { kind, id, source, meta, sizeInBytes, path, version, offsetSeconds, durationSeconds };
     if (offsetSeconds > 0) result.offsetSeconds = offsetSeconds;
-    const split = meta[row.columns[shape.split] ?? ""];
-    if (shape.split >= 0 && (typeof split === "string" || typeof split === "number") && `${split}`.trim() !== "") {
-      result.split = `${split}`.trim();
-    }
+    const split = this.splitOf(row.values[shape.split]);
+    if (split !== "") result.split = split;
     return result;
+  }
+
+  /** `Train` must not become a second split, which would then miss the augmentation. */
+  private splitOf(value: JsonValue | undefined): string {
+    if (typeof value !== "string" && typeof value !== "number") return "";
+    let split = this.splits.get(value);
+    if (split === undefined) {
+      split = `${value}`.normalize("NFKC").trim().toLowerCase().replace(/\.$/, "");
+      this.splits.set(value, split);
+    }
+    return split;
   }
 
   private segmentOf(row: Row, shape: Shape): [offset: number, duration: number | undefined] {
@@ -160,6 +170,9 @@ class RowReader {
     }
     if (offset === undefined && !shape.loneDurationCuts) return [0, undefined];
     const duration = this.seconds.read(row, shape.duration);
+    if (offset === undefined && shape.offset >= 0 && duration !== undefined) {
+      this.file.warn(row.line, "this row has a duration and an empty offset. Such rows start at 0.");
+    }
     if (duration !== 0) return [offset ?? 0, duration];
     // NeMo reads to the end when the duration is 0. Elsewhere it is an empty segment.
     if (row.columns[shape.path]?.toLowerCase() !== "audio_filepath") throw new InputError("the duration is 0");

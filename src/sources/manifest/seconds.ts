@@ -26,7 +26,7 @@ export class SecondsReader {
   /** Nothing for an empty cell. Throws an InputError for what is not a time. */
   read(row: Row, column: number): number | undefined {
     const value = row.values[column] ?? "";
-    const text = typeof value === "string" ? value.trim() : JSON.stringify(value);
+    const text = typeof value === "string" ? value.normalize("NFKC").trim() : JSON.stringify(value);
     if (text === "") return undefined;
     const seconds = typeof value === "number" ? value : this.parse(text, row);
     if (seconds === undefined || !Number.isFinite(seconds) || seconds < 0) {
