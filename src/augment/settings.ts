@@ -19,10 +19,8 @@ export const noisePath = (z: Zod) => z.string().min(1).describe("A noise recordi
 
 export const vocoderWindow = (z: Zod) =>
   z
-    .number()
-    .min(0.01)
-    .max(0.5)
-    .default(0.064)
+    .union([z.number().min(0.01).max(0.5), z.literal("auto")], { error: "must be a number of seconds, or auto" })
+    .default("auto")
     .describe(
-      "The frame length where pitch and speed are parted. Shorter keeps attacks sharp; longer suits low chords.",
+      "The phase vocoder's frame length. With auto, a clip gets about 0.064, or twice that if it has held notes.",
     );

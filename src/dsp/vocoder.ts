@@ -4,10 +4,11 @@ import { floatTable, Scratch } from "../kernels/heap.js";
 import { lazyKernels } from "../kernels/load.js";
 import { realFft } from "./fft.js";
 import { changeLevel, copyPadded, overlapAdd, rmsOf } from "./shaping.js";
-import { fill } from "./vector.js";
+import { energy, fill } from "./vector.js";
 import { makeWindow } from "./windows.js";
 
 interface VocoderKernels {
+  sumMagnitudes(spectrum: number, bins: number): number;
   findPeaks(spectrum: number, bins: number, peaks: number): void;
   measureTurns(previous: number, current: number, lagged: number, bins: number, onsetRatio: number): void;
   carryRotations(rotations: number, turns: number, peaks: number, bins: number): void;
@@ -27,10 +28,14 @@ const windows = new Map<number, Float32Array>();
 
 /** A peak whose power grows by this factor from one frame to the next is a new sound, and takes the input's phase. */
 const ONSET_RATIO = 100;
+const SHORT_FRAME_SECONDS = 0.064;
+/** How much more spread the short frames must be. Speech measures 0.9 to 1, and held notes 1.15 to 1.3. */
+const SPREAD_FOR_LONG_FRAMES = 1.08;
+const MAX_PROBES = 64;
 
 /** The nearest size that is a power of two or one and a half times one. */
 function frameSize(samples: number): number {
-  const octave = 2 ** Math.floor(Math.log2(Math.max(16, samples)));
+  const octave = 2 ** Math.floor(Math.log2(Math.max(64, samples)));
   return (octave / 2) * Math.max(2, Math.round((2 * samples) / octave));
 }
 
@@ -40,15 +45,36 @@ function hann(size: number): Float32Array {
   return window;
 }
 
+/** The mean magnitude over the RMS magnitude, in frames from all over the clip: lower where peaks are better resolved. */
+function spread(input: Float32Array, size: number, probes: number): number {
+  const bins = size / 2 + 1;
+  const frames = scratch.frames.floats(4 * size);
+  const spectrum = scratch.even.floats(8 * bins);
+  let [magnitudes, squares] = [0, 0];
+  for (let probe = 0; probe < probes; probe += 4) {
+    for (let lane = 0; lane < 4; lane++) {
+      const center = Math.floor(((probe + lane + 0.5) * input.length) / probes);
+      copyPadded(frames.subarray(lane * size, (lane + 1) * size), input, center - size / 2);
+    }
+    realFft(size).forward(frames, size, spectrum, hann(size));
+    magnitudes += kernels().sumMagnitudes(spectrum.byteOffset, bins);
+    squares += energy(spectrum);
+  }
+  return magnitudes / Math.sqrt(squares * bins);
+}
+
+/** No one size suits all: long frames blur speech, and short ones cannot part the notes of a low chord. */
+export function chooseFrameSize(input: Float32Array, sampleRate: number, seconds: number | "auto"): number {
+  if (seconds !== "auto") return frameSize(seconds * sampleRate);
+  const short = frameSize(SHORT_FRAME_SECONDS * sampleRate);
+  const probes = Math.min(MAX_PROBES, 4 * Math.ceil(input.length / (2 * short)));
+  return spread(input, short, probes) > SPREAD_FOR_LONG_FRAMES * spread(input, 2 * short, probes) ? 2 * short : short;
+}
+
 /** Fills `output` with `input` played `rate` times as fast, at the same pitch and level, and with no delay. */
-export function stretchKeepingPitch(
-  input: Float32Array,
-  rate: number,
-  output: Float32Array,
-  frameSamples: number,
-): void {
-  const size = frameSize(frameSamples);
-  const hop = size / 4;
+export function stretchKeepingPitch(input: Float32Array, rate: number, output: Float32Array, size: number): void {
+  // At high speeds the hop shrinks, or the frames would lie too far apart in the input to follow it.
+  const hop = size / 4 / 2 ** Math.max(0, Math.ceil(Math.log2(rate / 1.5)));
   const bins = size / 2 + 1;
   const fft = realFft(size);
   const window = hann(size);
@@ -60,7 +86,7 @@ export function stretchKeepingPitch(
   const { findPeaks, measureTurns, carryRotations, rotateBins } = kernels();
 
   for (const values of [previous, rotations, output]) fill(values, 0);
-  for (let center = -hop; center - size / 2 < output.length; center += 4 * hop) {
+  for (let center = hop - size / 2; center - size / 2 < output.length; center += 4 * hop) {
     for (let lane = 0; lane < 4; lane++) {
       const start = Math.round((center + lane * hop) * rate) - size / 2;
       copyPadded(frames.subarray(lane * (size + hop), (lane + 1) * (size + hop)), input, start - hop);

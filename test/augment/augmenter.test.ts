@@ -17,6 +17,7 @@ const EVERY_STEP: { type: string; [key: string]: unknown }[] = [
   { type: "reverb", path: "sounds" },
   { type: "time_shift", fill: "zeros" },
   { type: "time_stretch", preserve_pitch: true, keep_length: false, rate_range: [0.3, 3] },
+  { type: "time_stretch", preserve_pitch: true, rate_range: 10, window_seconds: 0.01 },
 ];
 const assets = sounds(wavFile([noise(3000)], 22_050), wavFile([new Float32Array(9)], RATE, "silence.wav"));
 

@@ -1,5 +1,10 @@
+import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { seekWithin } from "../../src/augment/assets/random-access.js";
+import { openAudio } from "../../src/codecs/open.js";
+import { Scratch } from "../../src/kernels/heap.js";
+import { FIXTURES } from "../support/environment.js";
 import { decibels, maxDifference, noise, rms, sine } from "../support/signals.js";
 import { amplitudeAt, centerOf, frames, frequencyOf, mean, peakOf } from "./measure.js";
 import { augment, padded, RATE } from "./support.js";
@@ -73,14 +78,16 @@ describe("pitch_shift", () => {
     expect(Math.abs(centerOf(samples) - centerOf(input))).toBeLessThan(0.005 * sampleRate);
   });
 
-  test.each([-4, 3])("each note of a chord stays steady at %i semitones", async (semitones) => {
-    const notes = [220, 277.18, 329.63, 440, 1108.7];
+  test.each([
+    [-4, [220, 277.18, 329.63, 440, 1108.7]],
+    [3, [130.81, 164.81, 196, 261.63]],
+  ])("at %i semitones, each note of the chord %j stays steady", async (semitones, notes) => {
     const { samples } = await augment(
       { type: "pitch_shift", semitones },
       sum(notes.map((note) => sine(note, RATE, 2 * RATE, 0.15))),
     );
     for (const note of notes) {
-      const levels = frames(middle(samples), 2048, 700).map((frame) =>
+      const levels = frames(middle(samples), 3200, 700).map((frame) =>
         amplitudeAt(frame, note * 2 ** (semitones / 12), RATE),
       );
       expect(peakOf(Float32Array.from(levels, (level) => decibels(level / 0.15)))).toBeLessThan(0.3);
@@ -96,6 +103,24 @@ describe("pitch_shift", () => {
     const { samples } = await augment({ type: "pitch_shift", semitones }, voice);
     const envelope = (values: Float32Array) => frames(middle(values), 800).map((frame) => decibels(rms(frame)));
     expect(maxDifference(envelope(samples), envelope(voice))).toBeLessThan(1);
+  });
+
+  test.each([
+    ["speech/hello.wav", 0.064],
+    ["speech/weather.flac", 0.064],
+    ["music/arpeggio.flac", 0.128],
+  ])("%s gets frames of about %f s, and keeps its level", async (name, window_seconds) => {
+    const stream = await openAudio(join(FIXTURES, "recordings", name), "mix");
+    const input = new Scratch().floats(stream.frames as number);
+    await seekWithin(stream)
+      ?.read(0, input)
+      .finally(() => stream.close());
+    const shift = async (settings: object) =>
+      (await augment({ type: "pitch_shift", semitones: 2, ...settings }, input, { sampleRate: stream.sampleRate }))
+        .samples;
+    const samples = await shift({});
+    expect(maxDifference(samples, await shift({ window_seconds }))).toBe(0);
+    expect(Math.abs(decibels(rms(samples) / rms(input)))).toBeLessThan(0.1);
   });
 
   test("noise keeps its level", async () => {

@@ -1,6 +1,6 @@
 import { drawUniform, range } from "../../dsp/ranges.js";
 import { stretch } from "../../dsp/resample.js";
-import { stretchKeepingPitch } from "../../dsp/vocoder.js";
+import { chooseFrameSize, stretchKeepingPitch } from "../../dsp/vocoder.js";
 import { vocoderWindow } from "../settings.js";
 import { defineStep } from "../step.js";
 
@@ -16,7 +16,7 @@ export const pitchShift = defineStep({
     const ratio = 2 ** (semitones / 12);
     const { length } = clip.samples;
     clip.rewrite(Math.ceil(length * ratio), (output, input) =>
-      stretchKeepingPitch(input, 1 / ratio, output, settings.window_seconds * sampleRate),
+      stretchKeepingPitch(input, 1 / ratio, output, chooseFrameSize(input, sampleRate, settings.window_seconds)),
     );
     clip.rewrite(length, (output, input) => stretch(input, ratio, output));
   },

@@ -1,7 +1,7 @@
 import { drawUniform, range } from "../../dsp/ranges.js";
 import { stretch } from "../../dsp/resample.js";
 import { fill } from "../../dsp/vector.js";
-import { stretchKeepingPitch } from "../../dsp/vocoder.js";
+import { chooseFrameSize, stretchKeepingPitch } from "../../dsp/vocoder.js";
 import { InputError } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { vocoderWindow } from "../settings.js";
@@ -27,7 +27,8 @@ export const timeStretch = defineStep({
     }
     clip.rewrite(length, (output, input) => {
       const sounding = output.subarray(0, stretched(input.length));
-      if (settings.preserve_pitch) stretchKeepingPitch(input, rate, sounding, settings.window_seconds * sampleRate);
+      if (settings.preserve_pitch)
+        stretchKeepingPitch(input, rate, sounding, chooseFrameSize(input, sampleRate, settings.window_seconds));
       else stretch(input, rate, sounding);
       fill(output.subarray(sounding.length), 0);
     });

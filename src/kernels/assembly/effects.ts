@@ -58,6 +58,20 @@ function powerAt(bin: usize): v128 {
   return power(v128.load(bin), v128.load(bin, 16));
 }
 
+/** The sum of the magnitudes of all bins and lanes. */
+export function sumMagnitudes(spectrum: usize, bins: usize): f32 {
+  let sums = f32x4.splat(0);
+  for (const end = spectrum + bins * BIN; spectrum < end; spectrum += BIN) {
+    sums = f32x4.add(sums, f32x4.sqrt(powerAt(spectrum)));
+  }
+  return (
+    f32x4.extract_lane(sums, 0) +
+    f32x4.extract_lane(sums, 1) +
+    f32x4.extract_lane(sums, 2) +
+    f32x4.extract_lane(sums, 3)
+  );
+}
+
 /** For each bin and lane, writes the byte offset of the spectral peak that lies uphill from it. */
 export function findPeaks(spectrum: usize, bins: usize, peaks: usize): void {
   const climbsUp = i32x4.splat(-1);
