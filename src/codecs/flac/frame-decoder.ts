@@ -64,7 +64,7 @@ export class FrameDecoder {
   decode(header: FrameHeader, offset: number): Frame | FrameFault {
     const stride = 4 * Math.ceil(header.samples / 4);
     const address = this.samples.reserve(4 * stride * header.channels);
-    const rows = work.reserve(8 * (MAX_ORDER + 2 * stride));
+    const rows = work.reserve(8 * (MAX_ORDER + 2 * stride + 4));
     const { samples, assignment, bits } = header;
     const end = kernels().decodeSubframes(
       this.origin,

@@ -1,9 +1,9 @@
 // The subframes of one FLAC frame (RFC 9639) to planar float32.
 //
-// A channel is decoded into a row of int64, which is as fast as int32 and needs no second path for 33-bit side
-// channels or for predictions that overflow. The work area holds the predictor's coefficients and then two rows, so
-// the predictors may read before a row's start; they multiply what they find there by 0.
+// A channel is decoded into a row of int64, which needs no second path for the 33-bit side channel of 32-bit audio.
+// The work area holds the predictor's coefficients and then two rows.
 import { PEEK_BITS, peek, topBits } from "./codecs/bits";
+import { predict } from "./codecs/flac-predict";
 
 export { mirror } from "./codecs/bits";
 
@@ -54,50 +54,75 @@ function readVerbatim(row: usize, count: i32, bits: u32): void {
   for (let n = 0; n < count; n++) store<i64>(row + (n << 3), signed(bits));
 }
 
+// A Rice code is a run of zeros, a one, and a remainder of `parameter` bits. Finding where each code ends is serial,
+// so that loop does nothing else: it leaves each code's last 32 bits and its length, for `finishRice` to work out.
+
+/** Notes the code at the top of `word`, and returns the word rotated to the next code. */
 // @inline
-function unfold(folded: u64): i64 {
-  return <i64>(folded >> 1) ^ -(<i64>(folded & 1));
+function noteCode(word: u64, length: u64, target: usize): u64 {
+  const rotated = rotl(word, length);
+  store<u32>(target, <u32>rotated);
+  store<u32>(target, <u32>length, 4);
+  return rotated;
 }
 
-/** Stores the value of the Rice code at the top of `word`, and returns the code's length. */
+/** Notes codes, 2 or 4 a peek, until some are too long for that or too few are left. Returns the next target. */
 // @inline
-function takeRiceCode(word: u64, parameter: u64, target: usize): u64 {
-  const zeros = clz(word);
-  const length = zeros + (parameter + 1);
-  // The code read as a number is its stop bit and its remainder: 2^parameter + remainder.
-  store<i64>(target, unfold((word >> (0 - length)) + ((zeros - 1) << parameter)));
-  return length;
-}
-
-function readRice(target: usize, count: i32, parameter: u64): void {
-  const stop = target + (count << 3);
+function noteGroups(group: i32, target: usize, stop: usize, shortest: u64): usize {
   const from = origin;
   const limit = end;
-  const triplesFit = parameter <= 15;
   let at = position;
-  while (target < stop && at <= limit) {
-    const word = peek(from, at);
-    const first = takeRiceCode(word, parameter, target);
-    if (triplesFit && target + 24 <= stop) {
-      const second = first + takeRiceCode(word << first, parameter, target + 8);
-      const third = second + takeRiceCode(word << second, parameter, target + 16);
-      if (third <= PEEK_BITS) {
-        at += <u32>third;
-        target += 24;
-        continue;
-      }
+  while (target + 8 * group <= stop) {
+    let word = peek(from, at);
+    let length = clz(word) + shortest;
+    let total = length;
+    word = noteCode(word, length, target);
+    length = clz(word) + shortest;
+    total += length;
+    word = noteCode(word, length, target + 8);
+    if (group === 4) {
+      length = clz(word) + shortest;
+      total += length;
+      word = noteCode(word, length, target + 16);
+      length = clz(word) + shortest;
+      total += length;
+      noteCode(word, length, target + 24);
     }
-    if (first <= PEEK_BITS) {
-      at += <u32>first;
-    } else {
-      position = at;
-      const quotient = <u64>unary();
-      store<i64>(target, unfold((quotient << parameter) | unsigned(<u32>parameter)));
-      at = position;
-    }
-    target += 8;
+    if (total > PEEK_BITS) break;
+    if (at + <u32>total > limit) break;
+    at += <u32>total;
+    target += 8 * group;
   }
-  position = min(at, limit + 1);
+  position = at;
+  return target;
+}
+
+function noteShortCodes(target: usize, stop: usize, shortest: u64): usize {
+  return shortest <= 11 ? noteGroups(4, target, stop, shortest) : noteGroups(2, target, stop, shortest);
+}
+
+/** An odd count also changes the value after the last. */
+function finishRice(target: usize, stop: usize, parameter: i32): void {
+  const shortest = i64x2.splat(parameter + 1);
+  const remainderMask = i64x2.splat((1 << parameter) - 1);
+  const one = i64x2.splat(1);
+  for (; target < stop; target += 16) {
+    const noted = v128.load(target);
+    const quotient = i64x2.sub(i64x2.shr_u(noted, 32), shortest);
+    const folded = v128.or(i64x2.shl(quotient, parameter), v128.and(noted, remainderMask));
+    v128.store(target, v128.xor(i64x2.shr_u(folded, 1), i64x2.neg(v128.and(folded, one))));
+  }
+}
+
+function readRice(row: usize, count: i32, parameter: u32): void {
+  const stop = row + (count << 3);
+  for (let target = row; target < stop; target += 8) {
+    target = noteShortCodes(target, stop, parameter + 1);
+    if (target === stop) break;
+    store<u32>(target, unary() + parameter + 1, 4);
+    store<u32>(target, unsigned(parameter));
+  }
+  finishRice(row, stop, parameter);
 }
 
 /** Fills the row after its first `order` samples. */
@@ -114,45 +139,6 @@ function readResidual(row: usize, count: i32, order: i32): bool {
     else readRice(row + (start << 3), stop - start, parameter);
   }
   return true;
-}
-
-/** Σ coefficient[j] · sample[-1 - j] for four j from `first` on. */
-// @inline
-function fourTaps(coefficients: usize, sample: usize, first: i32): i64 {
-  const taps = coefficients + 8 * first;
-  const past = sample - 8 * (first + 4);
-  return (
-    load<i64>(taps, 24) * load<i64>(past) +
-    load<i64>(taps, 16) * load<i64>(past, 8) +
-    (load<i64>(taps, 8) * load<i64>(past, 16) + load<i64>(taps) * load<i64>(past, 24))
-  );
-}
-
-/** The loop for up to `taps` taps, a constant. Each sample waits for the last, so that one stays in a register. */
-// @inline
-function predictUpTo(taps: i32, coefficients: usize, sample: usize, stop: usize, shift: i64): void {
-  const nearest = load<i64>(coefficients);
-  let previous = load<i64>(sample - 8);
-  for (; sample < stop; sample += 8) {
-    const past = sample - 32;
-    let sum = load<i64>(coefficients, 24) * load<i64>(past) + load<i64>(coefficients, 16) * load<i64>(past, 8);
-    if (taps > 4) sum += fourTaps(coefficients, sample, 4);
-    if (taps > 8) sum += fourTaps(coefficients, sample, 8);
-    if (taps > 12) for (let first = 12; first < taps; first += 4) sum += fourTaps(coefficients, sample, first);
-    sum += load<i64>(coefficients, 8) * load<i64>(past, 16);
-    previous = load<i64>(sample) + ((sum + nearest * previous) >> shift);
-    store<i64>(sample, previous);
-  }
-}
-
-/** Turns the residual into samples, in place. */
-function predict(coefficients: usize, row: usize, count: i32, order: i32, shift: i64): void {
-  const first = row + (order << 3);
-  const stop = row + (count << 3);
-  if (order <= 4) predictUpTo(4, coefficients, first, stop, shift);
-  else if (order <= 8) predictUpTo(8, coefficients, first, stop, shift);
-  else if (order <= 12) predictUpTo(12, coefficients, first, stop, shift);
-  else predictUpTo(order, coefficients, first, stop, shift);
 }
 
 function readPredicted(coefficients: usize, row: usize, count: i32, bits: u32, order: i32, isFixed: bool): bool {
@@ -173,7 +159,7 @@ function readPredicted(coefficients: usize, row: usize, count: i32, bits: u32, o
     readVerbatim(coefficients, order, precision);
   }
   if (!readResidual(row, count, order)) return false;
-  if (order > 0) predict(coefficients, row, count, order, shift);
+  if (order > 0) predict(coefficients, row, count, order, shift, bits);
   return true;
 }
 
@@ -225,7 +211,7 @@ function toFloats(row: usize, count: i32, bits: u32, target: usize): void {
 
 /**
  * Decodes the subframes that start at byte `startByte` of a mirrored stream of `endByte` bytes, and returns the byte
- * after them, or INVALID, or OVERRUN. `stride` is `count` rounded up to a multiple of 4: `work` holds 32 + 2 · stride
+ * after them, or INVALID, or OVERRUN. `stride` is `count` rounded up to a multiple of 4: `work` holds 36 + 2 · stride
  * int64, and `target` holds `stride` floats a channel.
  */
 export function decodeSubframes(
