@@ -1,0 +1,121 @@
+import { floatTable, Scratch } from "../kernels/heap.js";
+import { spectralKernels } from "../kernels/spectral.js";
+import { radicesOf } from "./fft-plan.js";
+import { BlockResampler, type Span } from "./resample-blocks.js";
+import { copy, fill } from "./vector.js";
+import { kaiser } from "./windows.js";
+
+export type { Span };
+
+/** A band-limited change of rate with no delay. Any range of its output can be computed on its own. */
+export interface Resampler {
+  /** Where a run of about `length` outputs should end so that no work is wasted. */
+  groupEnd(start: number, length: number): number;
+  inputRange(start: number, end: number): [start: number, end: number];
+  run(input: Span, output: Span): void;
+}
+
+/** Beyond this, the blocks of an exact ratio outgrow the cache and interpolating is faster. */
+const MAX_RATIO_TERM = 2048;
+// The kernel is written for these two numbers. At twice the needed rate, 16 taps keep images 110 dB down.
+const TAPS = 16;
+const PHASES = 256;
+const TAP_BETA = 11.5;
+const TAPS_BEFORE = TAPS / 2 - 1;
+const RUN_LENGTH = 32_768;
+
+let taps: Float32Array | undefined;
+
+function tapTable(): Float32Array {
+  const window = kaiser(TAP_BETA);
+  taps ??= floatTable(
+    Float64Array.from({ length: (PHASES + 1) * TAPS }, (_, index) => {
+      const distance = (index % TAPS) - TAPS_BEFORE - Math.floor(index / TAPS) / PHASES;
+      return distance === 0 ? 1 : (window(distance / (TAPS / 2)) * Math.sin(Math.PI * distance)) / (Math.PI * distance);
+    }),
+  );
+  return taps;
+}
+
+const oversampled = new Scratch();
+
+/** Any ratio: the sharp filter runs in blocks and leaves the signal oversampled, so a short one can interpolate it. */
+class InterpolatingResampler implements Resampler {
+  private readonly blocks: BlockResampler;
+  private readonly fineStep: number;
+
+  constructor(step: number) {
+    const octave = 2 ** Math.max(0, Math.floor(Math.log2(step)));
+    this.blocks = new BlockResampler(2, octave, Math.max(1, step));
+    this.fineStep = (2 * step) / octave;
+  }
+
+  groupEnd(start: number, length: number): number {
+    return start + 4 * length;
+  }
+
+  inputRange(start: number, end: number): [number, number] {
+    return this.blocks.inputRange(...this.oversampledRange(start, end));
+  }
+
+  run(input: Span, output: Span): void {
+    for (let done = 0; done < output.samples.length; done += RUN_LENGTH) {
+      const first = output.start + done;
+      const count = Math.min(RUN_LENGTH, output.samples.length - done);
+      const [start, end] = this.oversampledRange(first, first + count);
+      const samples = oversampled.floats(end - start);
+      this.blocks.run(input, { start, samples });
+      const target = output.samples.byteOffset + 4 * done;
+      spectralKernels().interpolate(
+        samples.byteOffset,
+        start + TAPS_BEFORE,
+        this.fineStep,
+        tapTable().byteOffset,
+        target,
+        first,
+        count,
+      );
+    }
+  }
+
+  private oversampledRange(start: number, end: number): [number, number] {
+    return [
+      Math.floor(start * this.fineStep) - TAPS_BEFORE,
+      Math.floor((end - 1) * this.fineStep) - TAPS_BEFORE + TAPS,
+    ];
+  }
+}
+
+function greatestCommonDivisor(a: number, b: number): number {
+  return b === 0 ? a : greatestCommonDivisor(b, a % b);
+}
+
+export function createResampler(inputRate: number, outputRate: number): Resampler {
+  const divisor = greatestCommonDivisor(inputRate, outputRate);
+  const [up, down] = [outputRate / divisor, inputRate / divisor];
+  const exact = Math.max(up, down) <= MAX_RATIO_TERM && radicesOf(up * down) !== null;
+  return exact ? new BlockResampler(up, down, Math.max(1, down / up)) : new InterpolatingResampler(down / up);
+}
+
+/** ⌈length · outputRate / inputRate⌉, exactly. */
+export function resampledLength(length: number, inputRate: number, outputRate: number): number {
+  const rest = length % inputRate;
+  return ((length - rest) / inputRate) * outputRate + Math.ceil((rest * outputRate) / inputRate);
+}
+
+function copyAndPad(input: Float32Array, output: Float32Array): void {
+  copy(output, input.subarray(0, output.length));
+  fill(output.subarray(input.length), 0);
+}
+
+/** Fills `output`, taking the input as zero beyond its ends. */
+export function resample(input: Float32Array, inputRate: number, outputRate: number, output: Float32Array): void {
+  if (inputRate === outputRate) copyAndPad(input, output);
+  else createResampler(inputRate, outputRate).run({ start: 0, samples: input }, { start: 0, samples: output });
+}
+
+/** Output n is the band-limited input at time n · step. */
+export function stretch(input: Float32Array, step: number, output: Float32Array): void {
+  if (step === 1) copyAndPad(input, output);
+  else new InterpolatingResampler(step).run({ start: 0, samples: input }, { start: 0, samples: output });
+}

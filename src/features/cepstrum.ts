@@ -1,0 +1,60 @@
+import { floatTable, Scratch } from "../kernels/heap.js";
+import { matrixKernels } from "../kernels/matrix.js";
+import type { FeatureArray } from "./backend.js";
+import type { FeaturesConfig } from "./schema.js";
+
+/** The orthonormal DCT-II as (n_mfcc, n_mels), with the lifter folded into its rows. */
+function dctMatrix({ n_mfcc: rows, n_mels: columns, lifter }: FeaturesConfig): Float64Array {
+  return Float64Array.from({ length: rows * columns }, (_, index) => {
+    const [row, column] = [Math.floor(index / columns), index % columns];
+    const lift = lifter > 0 ? 1 + (lifter / 2) * Math.sin((Math.PI * row) / lifter) : 1;
+    return lift * Math.sqrt((row === 0 ? 1 : 2) / columns) * Math.cos((Math.PI * row * (column + 0.5)) / columns);
+  });
+}
+
+/** The weights that give the slope (order 1) or the second derivative (order 2) of a least-squares polynomial. */
+function derivativeTaps(width: number, order: number): number[] {
+  const reach = (width - 1) / 2;
+  const meanSquare = (reach * (reach + 1)) / 3;
+  const basis = Array.from({ length: width }, (_, n) => (order === 1 ? n - reach : (n - reach) ** 2 - meanSquare));
+  const norm = basis.reduce((sum, value) => sum + value * value, 0);
+  return basis.map((value) => (order * value) / norm);
+}
+
+/** Turns log-mels into MFCCs, with their time derivatives stacked below them. */
+export class Cepstrum {
+  private readonly dct: Float32Array;
+  private readonly deltaTaps: Float32Array[];
+  private readonly output = new Scratch();
+
+  constructor(private readonly features: FeaturesConfig) {
+    this.dct = floatTable(dctMatrix(features));
+    this.deltaTaps = Array.from({ length: features.deltas }, (_, index) =>
+      floatTable(derivativeTaps(features.delta_width, features.delta_method === "savgol" ? index + 1 : 1)),
+    );
+  }
+
+  /** The result is valid until the next call. */
+  of(logMel: FeatureArray): FeatureArray {
+    const { n_mfcc: coefficients, deltas, delta_width: width } = this.features;
+    const { columns } = logMel;
+    const rows = coefficients * (1 + deltas);
+    const values = this.output.floats(rows * columns);
+    const block = (order: number): number => values.byteOffset + 4 * order * coefficients * columns;
+    const kernels = matrixKernels();
+    kernels.multiply(this.dct.byteOffset, coefficients, logMel.values.byteOffset, logMel.rows, columns, block(0));
+    const savgol = this.features.delta_method === "savgol";
+    this.deltaTaps.forEach((taps, index) => {
+      kernels.filterRows(
+        block(savgol ? 0 : index),
+        coefficients,
+        columns,
+        taps.byteOffset,
+        (width - 1) / 2,
+        savgol,
+        block(index + 1),
+      );
+    });
+    return { values, rows, columns };
+  }
+}
