@@ -22,6 +22,7 @@ const CODECS: Record<string, Codec> = {
   aiff: { seekable: true, load: async () => (await import("./pcm/aiff.js")).openAiff },
   flac: { seekable: true, load: async () => (await import("./flac/flac.js")).openFlac },
   ogg: { seekable: false, load: async () => (await import("./ogg/ogg.js")).openOgg },
+  mp3: { seekable: false, load: async () => (await import("./mpeg/mpeg.js")).openMpeg },
 };
 
 function identify(file: InputFile): { container: string; start: number } {

@@ -4,7 +4,7 @@ import { checkSameLayout } from "../downmix.js";
 import { cutShort, damaged, fewerThanStated } from "../faults.js";
 import type { InputFile } from "../input-file.js";
 import type { AudioStream, ChannelChoice, StreamWarning } from "../stream.js";
-import { startsWithTag } from "../tags.js";
+import { ID3V1_BYTES, tagBytes } from "../tags.js";
 import { FrameReader } from "./frame-reader.js";
 import {
   type FrameHeader,
@@ -108,7 +108,7 @@ class FlacDecoder implements BlockDecoder {
     }
     const isWhole = this.statedSamples > 0 && this.sample >= this.statedSamples;
     if (isWhole) return null;
-    if (rest.length > 0 && !startsWithTag(rest)) {
+    if (rest.length > 0 && tagBytes(this.file.from(this.position, ID3V1_BYTES)) === 0) {
       const endsInFrame = fault === "incomplete" || (fault === "has no valid header" && rest.length < MAX_HEADER_BYTES);
       if (!endsInFrame) throw this.fault(fault);
       if (this.reader.find(this.position + 1, this.file.size)) throw this.fault("is not valid FLAC");

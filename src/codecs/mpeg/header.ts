@@ -4,6 +4,8 @@ export const HEADER_BYTES = 4;
 /** Layer III at 640 kbit/s and 32 kHz in free format, and Layer II at 160 kbit/s and 8 kHz. */
 export const MAX_FRAME_BYTES = 2881;
 
+const JOINT_STEREO = 1;
+const MONO = 3;
 const MPEG1_RATES = [44_100, 48_000, 32_000];
 const LOW_RATE_KBPS = [0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160];
 /** By layer, for MPEG-1 and then for the lower rates. Index 0 is free format. */
@@ -23,6 +25,8 @@ export interface FrameHeader {
   channels: number;
   samples: number;
   hasCrc: boolean;
+  usesMidSide: boolean;
+  usesIntensity: boolean;
   /** Of the whole frame; 0 in free format, where only the distance to the next header tells. */
   bytes: number;
   paddingBytes: number;
@@ -32,6 +36,7 @@ export function parseHeader(bytes: Uint8Array, offset: number): FrameHeader | nu
   if (bytes[offset] !== 0xff || offset + HEADER_BYTES > bytes.length) return null;
   const kind = bytes[offset + 1] as number;
   const rates = bytes[offset + 2] as number;
+  const mode = (bytes[offset + 3] as number) >> 4;
   const version = (kind >> 3) & 3;
   const layer = 4 - ((kind >> 1) & 3);
   if (kind < 0xe0 || version === 1 || layer === 4) return null;
@@ -48,15 +53,23 @@ export function parseHeader(bytes: Uint8Array, offset: number): FrameHeader | nu
     layer,
     isMpeg1,
     sampleRate,
-    channels: (bytes[offset + 3] as number) >> 6 === 3 ? 1 : 2,
+    channels: mode >> 2 === MONO ? 1 : 2,
     samples,
     hasCrc: (kind & 1) === 0,
+    usesMidSide: mode >> 2 === JOINT_STEREO && (mode & 2) !== 0,
+    usesIntensity: mode >> 2 === JOINT_STEREO && (mode & 1) !== 0,
     bytes: kbps === 0 ? 0 : slots * slotBytes + paddingBytes,
     paddingBytes,
   };
 }
 
-function isAlike(first: FrameHeader, next: FrameHeader | null): next is FrameHeader {
+/** For Layer III. */
+export function sideInfoBytes({ isMpeg1, channels }: FrameHeader): number {
+  if (isMpeg1) return channels === 1 ? 17 : 32;
+  return channels === 1 ? 9 : 17;
+}
+
+export function isAlike(first: FrameHeader, next: FrameHeader | null): next is FrameHeader {
   return (
     next?.layer === first.layer && next.sampleRate === first.sampleRate && (next.bytes === 0) === (first.bytes === 0)
   );

@@ -1,11 +1,11 @@
 // The chunk structure that WAV and AIFF share: a 4-letter id, a 32-bit size, the body, and a pad byte if it is odd.
 import type { InputFile } from "../input-file.js";
+import { ID3V1_BYTES } from "../tags.js";
 
 const HEADER_BYTES = 8;
 const MAX_CHUNKS = 10_000;
 const TAG_SEARCH_BYTES = 1024 * 1024;
 const TAG_IDS = ["LIST", "id3 ", "ID3 ", "cue "];
-const ID3V1_BYTES = 128;
 
 export interface Chunk {
   id: string;
