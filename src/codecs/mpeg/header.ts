@@ -99,7 +99,7 @@ function continues(bytes: Uint8Array, { offset, header, freeFormatBytes }: Frame
     if (isTag || next + HEADER_BYTES > bytes.length)
       return frames >= minFrames || (offset === 0 && next === bytes.length);
     const following = parseHeader(bytes, next);
-    if (!isAlike(header, following)) return false;
+    if (!isAlike(header, following)) return offset === 0 && frames > minFrames;
     next += frameBytes(following, freeFormatBytes);
   }
   return true;

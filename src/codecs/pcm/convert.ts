@@ -10,6 +10,7 @@ export interface PcmFormat extends Layout {
 
 /** Interleaved floats are converted this many at a time, so that they are mixed while still in cache. */
 const PASS_SAMPLES = 4096;
+const STEREO_STEP_FRAMES = 8;
 const interleaved = new Scratch();
 
 // ITU-T G.711: a sign, a 3-bit exponent and a 4-bit mantissa, with some bits inverted.
@@ -56,24 +57,21 @@ export function convertFrames(
   frames: number,
   target: number,
 ): void {
-  const { channels, encoding, bytesPerSample } = format;
+  const { channels, encoding, bytesPerSample, bigEndian } = format;
   if (channels === 1 && encoding !== "float") {
     toFloats(format, source, frames, target);
-  } else if (
-    channels === 2 &&
-    bytesPerSample === 2 &&
-    encoding === "signed" &&
-    !format.bigEndian &&
-    downmix.choice === "mix"
-  ) {
-    downmix.stereo16(source, frames, target);
-  } else {
-    const floats = interleaved.reserve(4 * PASS_SAMPLES);
-    const passFrames = Math.floor(PASS_SAMPLES / channels);
-    for (let done = 0; done < frames; done += passFrames) {
-      const count = Math.min(passFrames, frames - done);
-      toFloats(format, source + done * channels * bytesPerSample, count * channels, floats);
-      downmix.floats(floats, count, target + 4 * done, 4 * channels, 4);
-    }
+    return;
+  }
+  let done = 0;
+  if (channels === 2 && bytesPerSample === 2 && encoding === "signed" && !bigEndian && downmix.choice === "mix") {
+    done = frames - (frames % STEREO_STEP_FRAMES);
+    downmix.stereo16(source, done, target);
+  }
+  const floats = interleaved.reserve(4 * PASS_SAMPLES);
+  const passFrames = Math.floor(PASS_SAMPLES / channels);
+  for (; done < frames; done += passFrames) {
+    const count = Math.min(passFrames, frames - done);
+    toFloats(format, source + done * channels * bytesPerSample, count * channels, floats);
+    downmix.floats(floats, count, target + 4 * done, 4 * channels, 4);
   }
 }

@@ -17,17 +17,27 @@ function storeUpTo(target: usize, values: v128, count: i32): void {
   }
 }
 
-/** Zeroes the lanes from `count` on. */
-// @inline
-function keepFirst(values: v128, count: i32): v128 {
-  return v128.and(values, i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(count)));
-}
-
 /** The swizzle that puts four packed samples of `width` bytes at the top of four 32-bit lanes. */
 function wideningPattern(width: i32, bigEndian: bool): v128 {
   let first: u32 = 0x80808080;
   for (let byte = 0; byte < width; byte++) first = (first >> 8) | ((bigEndian ? width - 1 - byte : byte) << 24);
   return i32x4.add(i32x4.splat(first), i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(width * 0x01010101)));
+}
+
+// @inline
+function scaled(integers: v128, scale: v128): v128 {
+  return f32x4.mul(f32x4.convert_i32x4_s(integers), scale);
+}
+
+/** The commonest encoding, little-endian 16-bit, for a count that is a multiple of 16. */
+function fromInt16(source: usize, count: i32, target: usize): void {
+  const scale = f32x4.splat(1.0 / 32768.0);
+  for (const end = source + (count << 1); source < end; source += 32, target += 64) {
+    v128.store(target, scaled(v128.load16x4_s(source), scale));
+    v128.store(target, scaled(v128.load16x4_s(source, 8), scale), 16);
+    v128.store(target, scaled(v128.load16x4_s(source, 16), scale), 32);
+    v128.store(target, scaled(v128.load16x4_s(source, 24), scale), 48);
+  }
 }
 
 /** Integers of 1 to 4 bytes. */
@@ -39,12 +49,19 @@ export function fromIntegers(
   bigEndian: bool,
   unsigned: bool,
 ): void {
+  if (width === 2 && !bigEndian && !unsigned) {
+    const bulk = count & ~15;
+    fromInt16(source, bulk, target);
+    source += bulk << 1;
+    target += bulk << 2;
+    count -= bulk;
+  }
   const pattern = wideningPattern(width, bigEndian);
   const signFlip = i32x4.splat(unsigned ? i32.MIN_VALUE : 0);
   const scale = f32x4.splat(FULL_SCALE_32);
   for (; count > 0; count -= 4, source += width << 2, target += 16) {
     const integers = v128.xor(i8x16.swizzle(v128.load(source), pattern), signFlip);
-    storeUpTo(target, f32x4.mul(f32x4.convert_i32x4_s(integers), scale), count);
+    storeUpTo(target, scaled(integers, scale), count);
   }
 }
 
@@ -128,23 +145,26 @@ export function mix(
   return i32x4.all_true(usable);
 }
 
-/** `fromIntegers` and `mix` in one pass, for the commonest case: little-endian 16-bit stereo. */
+/** `fromIntegers` and `mix` in one pass, for little-endian 16-bit stereo and a multiple of 8 frames. */
 export function mixStereo16(source: usize, frames: i32, target: usize, energies: usize): void {
   const scale = f32x4.splat(1.0 / 65536.0);
-  const plus = i16x8.splat(1);
-  const minus = i16x8(1, -1, 1, -1, 1, -1, 1, -1);
   let midEnergy = f32x4.splat(0);
-  let sideEnergy = f32x4.splat(0);
-  for (; frames > 0; frames -= 4, source += 16, target += 16) {
-    let pairs = v128.load(source);
-    if (frames < 4) pairs = keepFirst(pairs, frames);
-    const mid = f32x4.mul(f32x4.convert_i32x4_s(i32x4.dot_i16x8_s(pairs, plus)), scale);
-    const side = f32x4.mul(f32x4.convert_i32x4_s(i32x4.dot_i16x8_s(pairs, minus)), scale);
-    storeUpTo(target, mid, frames);
-    midEnergy = f32x4.add(midEnergy, f32x4.mul(mid, mid));
-    sideEnergy = f32x4.add(sideEnergy, f32x4.mul(side, side));
+  let quarterEnergy = f32x4.splat(0);
+  for (const end = source + (frames << 2); source < end; source += 32, target += 32) {
+    const first = v128.load(source);
+    const second = v128.load(source, 16);
+    const firstMid = scaled(i32x4.extadd_pairwise_i16x8_s(first), scale);
+    const secondMid = scaled(i32x4.extadd_pairwise_i16x8_s(second), scale);
+    v128.store(target, firstMid);
+    v128.store(target, secondMid, 16);
+    midEnergy = f32x4.add(midEnergy, f32x4.add(f32x4.mul(firstMid, firstMid), f32x4.mul(secondMid, secondMid)));
+    // L² + R² fills an unsigned 32-bit lane, so two frames' are quartered before they are added.
+    const squares = i32x4.add(
+      i32x4.shr_u(i32x4.dot_i16x8_s(first, first), 2),
+      i32x4.shr_u(i32x4.dot_i16x8_s(second, second), 2),
+    );
+    quarterEnergy = f32x4.add(quarterEnergy, f32x4.convert_i32x4_s(squares));
   }
   accumulate(energies, midEnergy);
-  // L² + R² = 2 (mid² + side²)
-  accumulate(energies + 8, f32x4.mul(f32x4.add(midEnergy, sideEnergy), f32x4.splat(2)));
+  accumulate(energies + 8, f32x4.mul(quarterEnergy, f32x4.splat(4.0 / 32768.0 / 32768.0)));
 }
