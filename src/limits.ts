@@ -5,6 +5,8 @@ export const LIMITS = {
   maxChannels: 1024,
   /** 2 h 19 min at 16 kHz. A clip is held in memory whole; a recording that is split has no limit. */
   maxClipSamples: 2 ** 27,
+  maxSyntheticClips: 10_000_000,
+  maxWorkers: 1024,
   maxConfigBytes: 2 ** 20,
   maxYamlAliases: 100,
 } as const;

@@ -6,6 +6,7 @@ const PAGE_BYTES = 65_536;
 const MAX_PAGES = 65_536;
 const ALIGNMENT = 64;
 const GROWTH_PAGES = 256;
+const MAX_SPARE_BYTES = 2 ** 25;
 
 /** Every allocation is followed by this many spare bytes, so that a kernel may read a last vector whole. */
 export const SLACK_BYTES = 64;
@@ -99,7 +100,8 @@ export class Scratch {
   /** The address of at least `bytes` bytes. */
   reserve(bytes: number): number {
     if (bytes <= this.capacity && this.address !== 0) return this.address;
-    const capacity = Math.ceil(Math.max(bytes, 1.5 * this.capacity) / ALIGNMENT) * ALIGNMENT;
+    const capacity =
+      Math.ceil(Math.max(bytes, this.capacity + Math.min(this.capacity / 2, MAX_SPARE_BYTES)) / ALIGNMENT) * ALIGNMENT;
     const address = allocate(capacity);
     new Uint8Array(memory.buffer, address, this.capacity).set(
       new Uint8Array(memory.buffer, this.address, this.capacity),

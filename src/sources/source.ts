@@ -38,7 +38,9 @@ export interface DatasetSource extends SourceBase {
   /** The absolute path and the checksum of the file that holds the clip. */
   path: string;
   version: string;
-  stored: { encoding: "float32" | "float16" | "wav"; byteOffset: number; byteLength: number };
+  byteOffset: number;
+  dtype: "float32" | "float16" | "int16" | "int24";
+  samples: number;
   sampleRate: number;
   start: number;
   validSamples: number;

@@ -1,5 +1,6 @@
 import type * as z from "zod";
 import { below, type SettingProblem, type Zod } from "../dsp/ranges.js";
+import { LIMITS } from "../limits.js";
 import type { AnySignal } from "./signal.js";
 import { type AudioType, SIGNALS } from "./signals.js";
 
@@ -14,7 +15,7 @@ export function synthSchema(z: Zod) {
   ]);
   return z
     .strictObject({
-      n_samples: z.int().min(1).max(1e9).default(1000).describe("How many clips to generate."),
+      n_samples: z.int().min(1).max(LIMITS.maxSyntheticClips).default(1000).describe("How many clips to generate."),
       audio_types: z
         .array(z.enum(Object.keys(SIGNALS) as AudioType[]))
         .min(1)

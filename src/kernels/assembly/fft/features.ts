@@ -1,7 +1,7 @@
 // The fused pass from window to log. Four consecutive frames share the lanes, so one vector is four adjacent values
 // of a row in a (rows, frames) output, and everything in between stays in cache.
 import { add, imag, mul, POINT, real, storeLanes, sub } from "./lanes";
-import { loadLanes, type RealPlan, toPower, toSpectrum } from "./real";
+import { loadLanes, RealPlan, toPower, toSpectrum } from "./real";
 
 /** Written by src/features/cpu/backend.ts, a word a field. An output address of 0 means that it is not wanted. */
 @unmanaged

@@ -1,6 +1,6 @@
 // A real FFT of even size N as a complex one of N/2: even samples are the real parts and odd samples the imaginary
 // ones, so a run of real points already is the complex input. An odd size gets zero imaginary parts instead.
-import { binAt, type ComplexPlan, transform } from "./complex";
+import { binAt, ComplexPlan, transform } from "./complex";
 import { add, imag, mul, POINT, real, storePoint, storeTransposed, sub } from "./lanes";
 
 /** Written by src/dsp/fft-plan.ts, a word a field. */

@@ -1,0 +1,84 @@
+import type { SingleBar } from "cli-progress";
+import type { Progress } from "../pipeline/options.js";
+import { counted, formatCount, formatSeconds } from "../text/quantities.js";
+import { printWarning } from "./terminal.js";
+
+/** A job that ends sooner shows nothing. */
+const BAR_DELAY_MS = 250;
+const LINE_EVERY_MS = 10_000;
+const MAX_BAR_WIDTH = 30;
+const MIN_BAR_WIDTH = 8;
+
+/** A bar on a terminal, and a plain line now and then anywhere else. */
+export class ProgressDisplay {
+  private startedAt: number | undefined;
+  private lastLineAt = 0;
+  private latest: Progress = { fraction: 0, clips: 0, audioSeconds: 0 };
+  private bar: SingleBar | undefined;
+  private wantsBar = false;
+  private stopped = false;
+
+  update(progress: Progress): void {
+    this.startedAt ??= performance.now();
+    this.latest = progress;
+    const elapsedMs = performance.now() - this.startedAt;
+    if (!process.stderr.isTTY || process.env.TERM === "dumb") {
+      if (elapsedMs - this.lastLineAt < LINE_EVERY_MS) return;
+      this.lastLineAt = elapsedMs;
+      process.stderr.write(`${this.facts().join(", ")}\n`);
+    } else if (!this.wantsBar && elapsedMs >= BAR_DELAY_MS) {
+      this.wantsBar = true;
+      void this.showBar();
+    }
+  }
+
+  /** The bar makes way for the warning, and is drawn again below it. */
+  warn(message: string): void {
+    this.bar?.stop();
+    printWarning(message);
+    this.bar?.start(1, 0);
+  }
+
+  stop(): void {
+    this.stopped = true;
+    this.bar?.stop();
+    this.bar = undefined;
+  }
+
+  private async showBar(): Promise<void> {
+    const { SingleBar } = (await import("cli-progress")).default;
+    if (this.stopped) return;
+    // The line is cut to the terminal's width here, so the terminal's own wrapping and cursor are left alone.
+    const options = {
+      stream: process.stderr,
+      clearOnComplete: true,
+      linewrap: true,
+      hideCursor: null,
+      fps: 8,
+      gracefulExit: false,
+    };
+    this.bar = new SingleBar({ ...options, format: () => this.line((process.stderr.columns || 80) - 1) });
+    this.bar.start(1, 0);
+  }
+
+  /** In the order of their worth on a narrow terminal. */
+  private facts(): string[] {
+    const { fraction, clips, audioSeconds } = this.latest;
+    const elapsed = (performance.now() - (this.startedAt ?? 0)) / 1000;
+    const left = fraction > 0 ? formatSeconds((elapsed * (1 - fraction)) / fraction) : "unknown";
+    return [
+      `${Math.floor(100 * fraction)}%`,
+      `ETA ${left}`,
+      counted(clips, "clip"),
+      `${formatCount(audioSeconds / elapsed)}× real time`,
+    ];
+  }
+
+  private line(columns: number): string {
+    const facts = this.facts();
+    while (facts.length > 1 && facts.join("  ").length + MIN_BAR_WIDTH >= columns) facts.pop();
+    const text = facts.join("  ");
+    const width = Math.max(0, Math.min(columns - text.length - 1, MAX_BAR_WIDTH, Math.floor(columns / 3)));
+    return `${"█".repeat(Math.round(width * this.latest.fraction)).padEnd(width, "░")} ${text}`.slice(0, columns);
+  }
+}

@@ -1,0 +1,92 @@
+import { existsSync } from "node:fs";
+import { homedir } from "node:os";
+import { isAbsolute, join, resolve, sep } from "node:path";
+import { assetPaths } from "../augment/schema.js";
+import { PRESET_NAMES, PRESETS } from "../features/presets.js";
+import { completeFeatures } from "../features/schema.js";
+import { checkConfig } from "./check.js";
+import { type AudioConfig, type Command, type Config, SYNTH_SECONDS } from "./config.js";
+import { failWith, parseConfig } from "./issues.js";
+import type { ConfigInput, ParsedConfig } from "./schema.js";
+import { isRecord, type KeyPath, Settings, valueAt, withValue } from "./settings.js";
+
+/** The section that a command cannot do without, and so gets with its defaults. */
+const OWN_SECTION = { synth: "synth", augment: "augment", featurize: "features", run: null } as const;
+
+/** The preset's rate applies to every command, so that the commands of a chain agree on it. */
+function withPreset(values: Record<string, unknown>): Record<string, unknown> {
+  const name = PRESET_NAMES.find((candidate) => candidate === valueAt(values, ["features", "preset"]));
+  if (!name) return values;
+  const { audio = {}, features } = values;
+  return {
+    ...values,
+    audio: isRecord(audio) ? { ...PRESETS[name].audio, ...audio } : audio,
+    features: { ...PRESETS[name].features, ...(features as Record<string, unknown>) },
+  };
+}
+
+function completeAudio(audio: ParsedConfig["audio"], onlySynthetic: boolean): AudioConfig {
+  const { trim_silence: trim, normalize } = audio;
+  return {
+    ...audio,
+    trim_silence: trim === true ? { top_db: 60 } : trim,
+    duration: audio.duration ?? (onlySynthetic ? SYNTH_SECONDS : null),
+    normalize: normalize === true ? "peak" : normalize || "none",
+  };
+}
+
+function expandHome(path: string): string {
+  return /^~[/\\]/.test(path) ? join(homedir(), path.slice(2)) : path;
+}
+
+/** An input keeps its spelling unless it comes from a file, whose folder must then not be taken for a pattern. */
+function resolveInput(written: string, baseDir: string | null): string {
+  const path = expandHome(written);
+  if (baseDir === null || path === "-" || isAbsolute(path) || /^\w+:\/\//.test(path)) return path;
+  const literal = resolve(baseDir, path);
+  if (existsSync(literal) || sep !== "/" || !/[*?[{]/.test(path)) return literal;
+  return resolve(baseDir.replace(/[*?[\]{}()!]/g, "\\$&"), path);
+}
+
+function withAbsolutePaths(config: Config, settings: Settings): Config {
+  const baseDirOf = (key: KeyPath): string | null => settings.originOf(key)?.baseDir ?? null;
+  const assets = config.augment ? assetPaths(config.augment).map(({ path }) => ["augment", ...path]) : [];
+  let resolved: unknown = {
+    ...config,
+    input: config.input?.map((path) => resolveInput(path, baseDirOf(["input"]))) ?? null,
+  };
+  for (const key of [["output", "dir"], ["manifest", "root"], ...assets]) {
+    const path = valueAt(config, key);
+    if (typeof path === "string") resolved = withValue(resolved, key, resolve(baseDirOf(key) ?? ".", expandHome(path)));
+  }
+  return resolved as Config;
+}
+
+/** Checks a config, fills in the preset and the defaults, and keeps the sections that the command uses. */
+export function resolveConfig(command: Command, written: ConfigInput | Settings): Config {
+  const settings = written instanceof Settings ? written : new Settings(written);
+  const own = OWN_SECTION[command];
+  const values = settings.values as Record<string, unknown>;
+  const parsed = parseConfig(withPreset(own ? { ...values, [own]: values[own] ?? {} } : values), settings);
+  const usedBy = <Section>(user: Command, section: Section | null | undefined): Section | undefined =>
+    command === user || command === "run" ? (section ?? undefined) : undefined;
+
+  const input = command === "synth" || parsed.input === null ? [] : [parsed.input].flat();
+  const synth = usedBy("synth", parsed.synth);
+  const features = usedBy("featurize", parsed.features);
+  const audio = completeAudio(parsed.audio, synth !== undefined && input.length === 0);
+  const config: Config = {
+    seed: parsed.seed,
+    input: input.length > 0 ? input : null,
+    manifest: parsed.manifest,
+    audio,
+    synth,
+    augment: usedBy("augment", parsed.augment),
+    features: features && completeFeatures(features, audio.sample_rate),
+    spec_augment: usedBy("featurize", parsed.spec_augment),
+    split: parsed.split,
+    output: parsed.output,
+  };
+  const problems = checkConfig(config);
+  return problems.length > 0 ? failWith(settings, problems) : withAbsolutePaths(config, settings);
+}

@@ -1,0 +1,132 @@
+// Writes the files that describe a whole dataset, from the records of its shards. Records are read one at a time,
+// so memory does not grow with the dataset.
+import { join } from "node:path";
+import type { Config } from "../config/config.js";
+import { ArtifexError } from "../errors.js";
+import { packageVersion } from "../package-files.js";
+import { DATASET_FILE } from "../sources/dataset-folder.js";
+import type { SkippedInput } from "../sources/source.js";
+import { factsOf, syncFolder } from "./files.js";
+import {
+  type DatasetHeader,
+  type FileFacts,
+  FORMAT_VERSION,
+  MANIFEST_FILE,
+  SKIPPED_FILE,
+  TRAIN_SPLIT,
+} from "./format.js";
+import { describeTypes, typeLayouts } from "./layout.js";
+import type { ShardRecord } from "./record.js";
+import { MomentTotals } from "./statistics.js";
+import type { DatasetStore } from "./store.js";
+
+export interface DatasetOutline {
+  /** As the dataset records it. */
+  config: Config;
+  /** In order. */
+  shards: string[];
+  /** Inputs that were passed over before any shard was planned. */
+  skipped: SkippedInput[];
+}
+
+type Pieces = () => Iterable<string | Uint8Array>;
+
+function* recordsOf(store: DatasetStore, names: readonly string[]): Generator<ShardRecord> {
+  for (const name of names) {
+    const record = store.readRecord(name);
+    if (!record)
+      throw new ArtifexError(`${store.dir}: the record of ${name} is gone. Run the command again to rebuild it`);
+    yield record;
+  }
+}
+
+function skippedIn(record: ShardRecord): SkippedInput[] {
+  return record.notices.filter(({ kind }) => kind === "skip" || kind === "left_out");
+}
+
+function skippedLines(inputs: readonly SkippedInput[]): string {
+  return inputs.map(({ source, reason }) => `${JSON.stringify({ source, reason })}\n`).join("");
+}
+
+export function summarizeShards(store: DatasetStore, { config, shards, skipped }: DatasetOutline): DatasetHeader {
+  const layouts = typeLayouts(config);
+  const [all, train] = [new MomentTotals(layouts), new MomentTotals(layouts)];
+  const devices = new Set<string>();
+  const splits = new Map<string, number>();
+  const totals = { clips: 0, samples: 0, shards: 0, skipped: skipped.length, trimmed: 0, clipped_samples: 0 };
+  for (const record of recordsOf(store, shards)) {
+    totals.skipped += skippedIn(record).length;
+    if (record.clips === 0) continue;
+    totals.clips += record.clips;
+    totals.samples += record.samples;
+    totals.shards++;
+    totals.trimmed += record.trimmed;
+    totals.clipped_samples += record.clippedSamples;
+    devices.add(record.device);
+    all.add(record.moments);
+    if (record.split === TRAIN_SPLIT) train.add(record.moments);
+    if (record.split !== undefined) splits.set(record.split, (splits.get(record.split) ?? 0) + record.clips);
+  }
+  return {
+    format_version: FORMAT_VERSION,
+    tool: "artifex-audio",
+    version: packageVersion(),
+    device: [...devices].sort().join(" + "),
+    ...totals,
+    splits: splits.size > 0 ? Object.fromEntries(splits) : null,
+    types: describeTypes(config),
+    config,
+    stats: (splits.has(TRAIN_SPLIT) ? train : all).statistics(),
+  };
+}
+
+function fileLines(files: Record<string, FileFacts>): string[] {
+  return Object.entries(files).map(([name, facts]) => `\n    ${JSON.stringify(name)}: ${JSON.stringify(facts)}`);
+}
+
+/** Returns the header, and whether the folder was already just so. */
+export async function finishDataset(
+  store: DatasetStore,
+  outline: DatasetOutline,
+  tempDir: string,
+): Promise<{ header: DatasetHeader; unchanged: boolean }> {
+  const planned = new Set(outline.shards);
+  for (const name of store.recordedShards().filter((name) => !planned.has(name))) {
+    await store.markIncomplete();
+    await store.removeShard(name);
+  }
+  const header = summarizeShards(store, outline);
+  let unchanged = true;
+  const publish = async (name: string, pieces: Pieces): Promise<FileFacts> => {
+    const facts = factsOf(pieces());
+    if (await store.holds(name, facts)) return facts;
+    unchanged = false;
+    await store.markIncomplete();
+    await store.replace(join(store.dir, name), pieces(), tempDir);
+    return facts;
+  };
+
+  const skipped = await publish(SKIPPED_FILE, function* () {
+    yield skippedLines(outline.skipped);
+    for (const record of recordsOf(store, outline.shards)) yield skippedLines(skippedIn(record));
+  });
+  if (header.clips === 0) {
+    throw new ArtifexError(
+      `no clip was made: every input was passed over. The reasons are in ${join(store.dir, SKIPPED_FILE)}`,
+    );
+  }
+  const manifest = await publish(MANIFEST_FILE, function* () {
+    for (const record of recordsOf(store, outline.shards)) yield record.rows;
+  });
+  if (!unchanged) await syncFolder(store.dir);
+  await publish(DATASET_FILE, function* () {
+    const text = JSON.stringify(header, null, 2).replace(/\[\n[-+\d.e,\s]+\]/g, (numbers) =>
+      numbers.replace(/\s+/g, ""),
+    );
+    yield `${text.slice(0, -2)},\n  "files": {${fileLines({ [MANIFEST_FILE]: manifest, [SKIPPED_FILE]: skipped })}`;
+    for (const record of recordsOf(store, outline.shards)) yield ["", ...fileLines(record.files)].join();
+    yield "\n  }\n}\n";
+  });
+  if (!unchanged) await syncFolder(store.dir);
+  return { header, unchanged };
+}

@@ -1,0 +1,80 @@
+// The dataset format, version 1. docs/dataset-format.md describes it for readers.
+import type { Config } from "../config/config.js";
+import type { FeatureType } from "../features/front-end.js";
+import type { AppliedStep, Meta } from "../sources/source.js";
+
+export const FORMAT_VERSION = 1;
+export const MANIFEST_FILE = "manifest.jsonl";
+export const SKIPPED_FILE = "skipped.jsonl";
+export const TRAIN_SPLIT = "train";
+
+/** A clip's row of a fixed-length shard, its columns of an own-length one, its tar member, or its own WAV file. */
+export interface DataEntry {
+  file: string;
+  index?: number;
+  start?: number;
+  stop?: number;
+  member?: string;
+}
+
+export interface ClipInfo {
+  id: string;
+  source: string;
+  sample_rate: number;
+  start: number;
+  samples: number;
+  valid_samples: number;
+  split?: string;
+  meta: Meta;
+  augment: AppliedStep[];
+}
+
+export interface ManifestRow extends ClipInfo {
+  data: Partial<Record<FeatureType, DataEntry>>;
+}
+
+export interface FileFacts {
+  size: number;
+  sha256: string;
+}
+
+export type ValueType = "float32" | "float16" | "complex64";
+
+export interface TypeInfo {
+  dtype: ValueType | "int16" | "int24";
+  /** Of one clip. The last axis is null where clips keep their own lengths. */
+  shape: (number | null)[];
+}
+
+export interface BinStatistics {
+  mean: number[];
+  std: number[];
+}
+
+/** dataset.json, less its list of files. */
+export interface DatasetHeader {
+  format_version: number;
+  tool: "artifex-audio";
+  version: string;
+  device: string;
+  clips: number;
+  /** The sum of every clip's `samples`. */
+  samples: number;
+  shards: number;
+  /** The clips in each split, or null without splits. */
+  splits: Record<string, number> | null;
+  /** The rows of skipped.jsonl. */
+  skipped: number;
+  /** Inputs that lost their end to `audio.long_clips: trim`. */
+  trimmed: number;
+  /** Samples past ±1 that an integer WAV could not hold. */
+  clipped_samples: number;
+  types: Partial<Record<FeatureType, TypeInfo>>;
+  config: Config;
+  stats: Partial<Record<FeatureType, BinStatistics>>;
+}
+
+export interface DatasetInfo extends DatasetHeader {
+  /** By path below the dataset's folder. */
+  files: Record<string, FileFacts>;
+}

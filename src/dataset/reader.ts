@@ -1,0 +1,194 @@
+import { createReadStream, statSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { createInterface } from "node:readline";
+import { isRecord } from "../config/settings.js";
+import { ArtifexError, codeOf, InputError, messageOf } from "../errors.js";
+import type { FeatureType } from "../features/front-end.js";
+import { DATASET_FILE, datasetState } from "../sources/dataset-folder.js";
+import { readAt, readJson } from "./files.js";
+import { type DataEntry, type DatasetInfo, FORMAT_VERSION, MANIFEST_FILE, type ManifestRow } from "./format.js";
+import { type TypeLayout, typeLayouts } from "./layout.js";
+import { isShardPath } from "./names.js";
+import { NPY_HEADER_BYTES, type NpyHeader, parseNpyHeader, valueCount } from "./npy.js";
+import type { TarMember } from "./shards/tar-shard.js";
+import { readValues, STORED_BYTES, type StoredType, type StoredValues } from "./stored-values.js";
+
+/** One clip's array of one type. */
+export interface ClipArray {
+  /** `(bins, frames)`, `(frames,)` or `(samples,)`. */
+  shape: number[];
+  /** float32 in C order, whatever is stored. `stft_complex` interleaves real and imaginary parts. */
+  values: Float32Array;
+}
+
+/** A file of a dataset that is not as the dataset describes it. */
+export class DamagedFileError extends ArtifexError {
+  constructor(
+    dir: string,
+    readonly file: string,
+    readonly reason: string,
+  ) {
+    super(`${join(dir, file)}: ${reason}. Run "artifex-audio verify --repair" on the dataset`);
+  }
+}
+
+const WAV_HEADER_BYTES = 44;
+const isCount = (value: unknown): value is number => Number.isSafeInteger(value) && (value as number) >= 0;
+
+function isRow(row: unknown): row is ManifestRow {
+  if (!isRecord(row) || typeof row.id !== "string" || typeof row.source !== "string") return false;
+  const counts = [row.sample_rate, row.start, row.samples, row.valid_samples];
+  return counts.every(isCount) && isRecord(row.data) && isRecord(row.meta) && Array.isArray(row.augment);
+}
+
+function toRowMajor(values: Float32Array, [rows = 1, columns = 1]: number[]): Float32Array {
+  const width = values.length / (rows * columns);
+  const ordered = new Float32Array(values.length);
+  for (let column = 0, from = 0; column < columns; column++) {
+    for (let row = 0; row < rows; row++) {
+      for (let part = 0; part < width; part++)
+        ordered[(row * columns + column) * width + part] = values[from++] as number;
+    }
+  }
+  return ordered;
+}
+
+/** A finished dataset, in any output format. */
+export class Dataset {
+  readonly types: FeatureType[];
+  private readonly layouts: TypeLayout[];
+  private readonly headers = new Map<string, NpyHeader>();
+  private archive: { path: string; members: Map<string, TarMember> } | undefined;
+
+  constructor(
+    readonly dir: string,
+    readonly info: DatasetInfo,
+  ) {
+    this.layouts = typeLayouts(info.config);
+    this.types = this.layouts.map(({ type }) => type);
+  }
+
+  /** The manifest, a row at a time. */
+  async *rows(): AsyncGenerator<ManifestRow> {
+    const input = createReadStream(join(this.dir, MANIFEST_FILE));
+    let number = 0;
+    try {
+      for await (const line of createInterface({ input, crlfDelay: Infinity })) {
+        number++;
+        const row: unknown = JSON.parse(line);
+        if (!isRow(row)) throw new SyntaxError();
+        yield row;
+      }
+    } catch (error) {
+      throw error instanceof SyntaxError
+        ? new DamagedFileError(this.dir, MANIFEST_FILE, `line ${number} is not a clip's row`)
+        : this.blame(MANIFEST_FILE, error);
+    } finally {
+      input.destroy();
+    }
+  }
+
+  /** `type` may be left out where the dataset has only one. */
+  async read(row: ManifestRow, type: FeatureType = this.types[0] as FeatureType): Promise<ClipArray> {
+    const stored = await this.locate(row, type);
+    const values = new Float32Array(valueCount(stored.shape) * (stored.dtype === "complex64" ? 2 : 1));
+    try {
+      readValues(stored, values);
+    } catch (error) {
+      throw this.blame(row.data[type]?.file ?? MANIFEST_FILE, error);
+    }
+    return { shape: stored.shape, values: stored.fortranOrder ? toRowMajor(values, stored.shape) : values };
+  }
+
+  /** Finds a clip's values, and checks that the file has them in the shape that the row and the config imply. */
+  async locate(row: ManifestRow, type: FeatureType): Promise<StoredValues> {
+    const layout = this.layouts.find((candidate) => candidate.type === type);
+    if (!layout) throw new ArtifexError(`${this.dir} has no ${type}. Its types are ${this.types.join(", ")}`);
+    const entry = row.data[type];
+    if (!entry || !isShardPath(entry.file) || !Object.hasOwn(this.info.files, entry.file)) {
+      throw new DamagedFileError(this.dir, MANIFEST_FILE, `the ${type} of ${row.id} is in no file of the dataset`);
+    }
+    const path = join(this.dir, entry.file);
+    const shape = [...layout.leadingShape, layout.columnsOf(row.samples)];
+    const dtype = this.info.types[type]?.dtype as StoredType;
+    try {
+      const byteOffset = await this.offsetOf(entry, layout, shape, valueCount(shape) * STORED_BYTES[dtype]);
+      if (byteOffset === null)
+        throw new InputError(`it does not hold ${row.id} where the manifest says, as ${dtype} (${shape.join(", ")})`);
+      return { path, byteOffset, dtype, shape, fortranOrder: entry.start !== undefined && shape.length > 1 };
+    } catch (error) {
+      throw this.blame(entry.file, error);
+    }
+  }
+
+  private async offsetOf(entry: DataEntry, layout: TypeLayout, shape: number[], bytes: number): Promise<number | null> {
+    const path = join(this.dir, entry.file);
+    if (layout.encoding !== "values") {
+      const file =
+        entry.member === undefined
+          ? { offset: 0, size: statSync(path).size }
+          : (await this.membersOf(path)).get(entry.member);
+      const headerBytes = layout.encoding === "wav" ? WAV_HEADER_BYTES : NPY_HEADER_BYTES;
+      return file?.size === headerBytes + bytes ? file.offset + headerBytes : null;
+    }
+    const header = this.headerOf(path);
+    const { index, start, stop } = entry;
+    const columns = shape.at(-1) as number;
+    if (header.dtype !== layout.dtype) return null;
+    if (isCount(index)) {
+      const fits =
+        !header.fortranOrder && index < (header.shape[0] as number) && header.shape.slice(1).join() === shape.join();
+      return fits ? NPY_HEADER_BYTES + index * bytes : null;
+    }
+    const sameAxes =
+      header.shape.slice(0, -1).join() === layout.leadingShape.join() && header.fortranOrder === shape.length > 1;
+    const fits = sameAxes && isCount(start) && stop === start + columns && stop <= (header.shape.at(-1) as number);
+    return fits ? NPY_HEADER_BYTES + start * (bytes / columns) : null;
+  }
+
+  private headerOf(path: string): NpyHeader {
+    const header =
+      this.headers.get(path) ?? parseNpyHeader(readAt(path, 0, new Uint8Array(NPY_HEADER_BYTES)), statSync(path).size);
+    this.headers.set(path, header);
+    return header;
+  }
+
+  private async membersOf(path: string): Promise<Map<string, TarMember>> {
+    if (this.archive?.path !== path) {
+      const { indexTar } = await import("./shards/tar-shard.js");
+      this.archive = { path, members: indexTar(path, statSync(path).size) };
+    }
+    return this.archive.members;
+  }
+
+  private blame(file: string, error: unknown): DamagedFileError {
+    return new DamagedFileError(this.dir, file, codeOf(error) === "ENOENT" ? "it is missing" : messageOf(error));
+  }
+}
+
+/** Opens a dataset by its folder, or by the dataset.json in it. */
+export async function openDataset(path: string): Promise<Dataset> {
+  const dir = basename(path) === DATASET_FILE ? dirname(resolve(path)) : resolve(path);
+  const info = readJson<DatasetInfo>(join(dir, DATASET_FILE));
+  if (!isRecord(info) || !isCount(info.format_version)) {
+    if (datasetState(dir) === undefined) {
+      throw new ArtifexError(
+        `${dir} is not a dataset: it has no ${DATASET_FILE} from artifex-audio. Name the folder that was given to -o`,
+      );
+    }
+    throw new ArtifexError(
+      `${dir} is incomplete: ${DATASET_FILE} is missing or damaged. Run the command that made it again, or merge its parts`,
+    );
+  }
+  if (info.format_version > FORMAT_VERSION) {
+    throw new ArtifexError(
+      `${dir} has format version ${info.format_version}, and this release reads up to ${FORMAT_VERSION}. Upgrade artifex-audio`,
+    );
+  }
+  try {
+    if (![info.files, info.types, info.stats, info.config.audio].every(isRecord)) throw new TypeError();
+    return new Dataset(dir, info);
+  } catch {
+    throw new DamagedFileError(dir, DATASET_FILE, "it lacks fields that every dataset has");
+  }
+}

@@ -1,0 +1,78 @@
+import { type FileHandle, open } from "node:fs/promises";
+import { writeAll } from "../files.js";
+import type { FileFacts } from "../format.js";
+
+/** Writing back as the file grows leaves little for the last fsync to wait for. */
+const SYNC_EVERY_BYTES = 2 ** 24;
+
+/** A file that grows at its end, from bytes that are queued without a copy. */
+export class AppendFile {
+  private file: FileHandle | undefined;
+  private queue: Uint8Array[] = [];
+  private written: number;
+  private marked: number;
+  private syncedAt = 0;
+  private syncing: Promise<void> | undefined;
+  private syncFailure: unknown;
+
+  /** `end` starts after the room for a header. */
+  constructor(
+    private readonly path: string,
+    public end = 0,
+  ) {
+    this.written = end;
+    this.marked = end;
+  }
+
+  append(bytes: Uint8Array): void {
+    const last = this.queue.at(-1);
+    if (last?.buffer === bytes.buffer && last.byteOffset + last.length === bytes.byteOffset) {
+      this.queue[this.queue.length - 1] = new Uint8Array(last.buffer, last.byteOffset, last.length + bytes.length);
+    } else this.queue.push(bytes);
+    this.end += bytes.length;
+  }
+
+  async flush(): Promise<FileHandle> {
+    this.file ??= await open(this.path, "w");
+    await writeAll(this.file, this.queue, this.written);
+    this.queue = [];
+    this.written = this.end;
+    if (!this.syncing && this.written - this.syncedAt >= SYNC_EVERY_BYTES) this.syncInBackground(this.file);
+    return this.file;
+  }
+
+  mark(): void {
+    this.marked = this.end;
+  }
+
+  async rollBack(): Promise<void> {
+    await (await this.flush()).truncate(this.marked);
+    this.written = this.marked;
+    this.end = this.marked;
+  }
+
+  async finish(header: Uint8Array, measureFile: (path: string) => Promise<FileFacts>): Promise<FileFacts> {
+    const file = await this.flush();
+    await writeAll(file, [header], 0);
+    const [facts] = await Promise.all([measureFile(this.path), file.sync(), this.syncing]);
+    // The system reports a failed write-back only once, to whichever sync sees it first.
+    if (this.syncFailure) throw this.syncFailure;
+    return facts;
+  }
+
+  async close(): Promise<void> {
+    await this.file?.close();
+  }
+
+  private syncInBackground(file: FileHandle): void {
+    this.syncedAt = this.written;
+    this.syncing = file.datasync().then(
+      () => {
+        this.syncing = undefined;
+      },
+      (error: unknown) => {
+        this.syncFailure = error;
+      },
+    );
+  }
+}

@@ -1,0 +1,78 @@
+import { join } from "node:path";
+import { clipLength } from "../../config/config.js";
+import type { ClipInfo, FileFacts, ManifestRow } from "../format.js";
+import { type TypeLayout, typeLayouts, VALUE_BYTES } from "../layout.js";
+import { encodeNpyHeader, NPY_HEADER_BYTES, type NpyHeader } from "../npy.js";
+import { AppendFile } from "./append-file.js";
+import type { ShardTarget, ShardWriter } from "./shard-writer.js";
+
+interface TypeFile {
+  layout: TypeLayout;
+  name: string;
+  file: AppendFile;
+}
+
+function columnsIn({ layout, file }: TypeFile): number {
+  return (file.end - NPY_HEADER_BYTES) / (layout.rows * VALUE_BYTES[layout.dtype]);
+}
+
+/** One .npy file for each type: clips of a fixed length stacked, or clips of their own lengths joined. */
+export class NpyShard implements ShardWriter {
+  private readonly types: TypeFile[];
+  private readonly fixedLength: number | null;
+
+  constructor(private readonly target: ShardTarget) {
+    this.fixedLength = clipLength(target.config.audio);
+    this.types = typeLayouts(target.config).map((layout) => {
+      const name = `${target.name}.${layout.type}.npy`;
+      return { layout, name, file: new AppendFile(join(target.tempDir, name), NPY_HEADER_BYTES) };
+    });
+  }
+
+  append(_info: ClipInfo, parts: readonly Uint8Array[]): ManifestRow["data"] {
+    const data: ManifestRow["data"] = {};
+    this.types.forEach((entry, index) => {
+      const start = columnsIn(entry);
+      entry.file.append(parts[index] as Uint8Array);
+      const stop = columnsIn(entry);
+      data[entry.layout.type] =
+        this.fixedLength === null
+          ? { file: entry.name, start, stop }
+          : { file: entry.name, index: start / (stop - start) };
+    });
+    return data;
+  }
+
+  async flush(): Promise<void> {
+    await Promise.all(this.types.map(({ file }) => file.flush()));
+  }
+
+  mark(): void {
+    for (const { file } of this.types) file.mark();
+  }
+
+  async rollBack(): Promise<void> {
+    for (const { file } of this.types) await file.rollBack();
+  }
+
+  async finish(): Promise<Record<string, FileFacts>> {
+    const finished = this.types.map(async (entry) => {
+      const facts = await entry.file.finish(encodeNpyHeader(this.headerOf(entry)), this.target.measureFile);
+      return [entry.name, facts] as const;
+    });
+    return Object.fromEntries(await Promise.all(finished));
+  }
+
+  async close(): Promise<void> {
+    for (const { file } of this.types) await file.close();
+  }
+
+  private headerOf(entry: TypeFile): NpyHeader {
+    const { dtype, leadingShape, columnsOf } = entry.layout;
+    const total = columnsIn(entry);
+    if (this.fixedLength === null)
+      return { dtype, shape: [...leadingShape, total], fortranOrder: leadingShape.length > 0 };
+    const columns = columnsOf(this.fixedLength);
+    return { dtype, shape: [total / columns, ...leadingShape, columns], fortranOrder: false };
+  }
+}

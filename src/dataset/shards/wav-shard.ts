@@ -1,0 +1,53 @@
+import { mkdir, rm } from "node:fs/promises";
+import { join } from "node:path";
+import { factsOf, syncFolder, writeDurably } from "../files.js";
+import type { ClipInfo, FileFacts, ManifestRow } from "../format.js";
+import { safeName } from "../names.js";
+import type { ShardTarget, ShardWriter } from "./shard-writer.js";
+
+/** Enough for the file system to commit several at once, and far below any limit on open files. */
+const FILES_AT_ONCE = 32;
+
+/** A folder with one WAV file for each clip. */
+export class WavShard implements ShardWriter {
+  private readonly files: [name: string, facts: FileFacts][] = [];
+  private readonly queue: [name: string, bytes: Uint8Array][] = [];
+  private marked = 0;
+
+  constructor(private readonly target: ShardTarget) {}
+
+  append(info: ClipInfo, parts: readonly Uint8Array[]): ManifestRow["data"] {
+    const file = `${this.target.name}/${safeName(info.id)}.wav`;
+    const bytes = parts[0] as Uint8Array;
+    this.files.push([file, factsOf([bytes])]);
+    this.queue.push([file, bytes]);
+    return { waveform: { file } };
+  }
+
+  async flush(): Promise<void> {
+    const { tempDir, name } = this.target;
+    await mkdir(join(tempDir, name), { recursive: true });
+    while (this.queue.length > 0) {
+      await Promise.all(
+        this.queue.splice(0, FILES_AT_ONCE).map(([file, bytes]) => writeDurably(join(tempDir, file), [bytes])),
+      );
+    }
+  }
+
+  mark(): void {
+    this.marked = this.files.length;
+  }
+
+  async rollBack(): Promise<void> {
+    await this.flush();
+    for (const [file] of this.files.splice(this.marked)) await rm(join(this.target.tempDir, file));
+  }
+
+  async finish(): Promise<Record<string, FileFacts>> {
+    await this.flush();
+    await syncFolder(join(this.target.tempDir, this.target.name));
+    return Object.fromEntries(this.files);
+  }
+
+  async close(): Promise<void> {}
+}

@@ -1,0 +1,112 @@
+import { readdirSync, statSync } from "node:fs";
+import { mkdir, rename, rm, rmdir } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import { DATASET_FILE, STATE_FOLDER } from "../sources/dataset-folder.js";
+import { factsOfFile, readIfPresent, syncFolder, writeDurably } from "./files.js";
+import type { FileFacts } from "./format.js";
+import { isShardPath } from "./names.js";
+import { decodeRecord, encodeRecord, type ShardRecord } from "./record.js";
+
+const RECORD_SUFFIX = ".record";
+
+/** A dataset's folder, and the records of its shards. Every change leaves it in a state that a later run can resume. */
+export class DatasetStore {
+  readonly stateDir: string;
+
+  constructor(readonly dir: string) {
+    this.stateDir = join(dir, STATE_FOLDER);
+  }
+
+  stateFiles(): string[] {
+    return statSync(this.stateDir, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(this.stateDir).sort() : [];
+  }
+
+  recordedShards(): string[] {
+    return this.stateFiles().flatMap((file) => (file.endsWith(RECORD_SUFFIX) ? [basename(file, RECORD_SUFFIX)] : []));
+  }
+
+  readRecord(name: string): ShardRecord | null {
+    const bytes = readIfPresent(this.recordPath(name));
+    return bytes && decodeRecord(bytes);
+  }
+
+  /** Checks sizes always, and checksums on request or for a file that was touched after its record was written. */
+  async isIntact(record: ShardRecord, checksums: boolean): Promise<boolean> {
+    const recordedAt = statSync(this.recordPath(record.name)).mtimeMs;
+    for (const [name, facts] of Object.entries(record.files)) {
+      const stats = statSync(join(this.dir, name), { throwIfNoEntry: false });
+      if (stats?.size !== facts.size) return false;
+      if ((checksums || stats.mtimeMs > recordedAt) && !(await this.holds(name, facts))) return false;
+    }
+    return true;
+  }
+
+  async holds(name: string, facts: FileFacts): Promise<boolean> {
+    const path = join(this.dir, name);
+    return (
+      statSync(path, { throwIfNoEntry: false })?.size === facts.size &&
+      (await factsOfFile(path)).sha256 === facts.sha256
+    );
+  }
+
+  /** Replaces a file whole or not at all. */
+  async replace(path: string, pieces: Iterable<string | Uint8Array>, tempDir: string): Promise<void> {
+    const temporary = join(tempDir, basename(path));
+    await writeDurably(temporary, pieces);
+    await rename(temporary, path);
+  }
+
+  /**
+   * The record goes first, so that no file of ours ever lies here unrecorded. It counts only once its files are
+   * there too, and those of an earlier build were removed before it was written.
+   */
+  async publishShard(record: ShardRecord, tempDir: string): Promise<void> {
+    await this.removeShard(record.name);
+    await this.replace(this.recordPath(record.name), encodeRecord(record), tempDir);
+    const names = Object.keys(record.files);
+    const inFolder = names.some((name) => name.includes("/"));
+    const movedWhole =
+      inFolder &&
+      (await rename(join(tempDir, record.name), join(this.dir, record.name)).then(
+        () => true,
+        () => false,
+      ));
+    // A shard's folder outlives the shard if someone else's files are in it.
+    if (inFolder && !movedWhole) await mkdir(join(this.dir, record.name), { recursive: true });
+    if (!movedWhole) for (const name of names) await rename(join(tempDir, name), join(this.dir, name));
+    await this.sync();
+  }
+
+  async removeShard(name: string): Promise<void> {
+    const record = this.readRecord(name);
+    if (record) {
+      await this.removeFiles(Object.keys(record.files));
+      await syncFolder(this.dir);
+    }
+    await rm(this.recordPath(name), { force: true });
+  }
+
+  async removeFiles(names: readonly string[]): Promise<void> {
+    const ours = names.filter(isShardPath);
+    for (const name of ours) await rm(join(this.dir, name), { force: true });
+    for (const folder of new Set(ours.map(dirname))) {
+      if (folder !== ".") await rmdir(join(this.dir, folder)).catch(() => {});
+    }
+  }
+
+  /** Must come before any change to the shards. */
+  async markIncomplete(): Promise<void> {
+    const path = join(this.dir, DATASET_FILE);
+    if (!statSync(path, { throwIfNoEntry: false })) return;
+    await rm(path, { force: true });
+    await syncFolder(this.dir);
+  }
+
+  async sync(): Promise<void> {
+    await Promise.all([syncFolder(this.stateDir), syncFolder(this.dir)]);
+  }
+
+  private recordPath(name: string): string {
+    return join(this.stateDir, name + RECORD_SUFFIX);
+  }
+}

@@ -1,0 +1,17 @@
+export type { Command, Config } from "./config/config.js";
+export { resolveConfig } from "./config/resolve.js";
+export type { ConfigInput } from "./config/schema.js";
+export type { DataEntry, DatasetInfo, ManifestRow } from "./dataset/format.js";
+export type { Part } from "./dataset/lock.js";
+export { type ClipArray, type Dataset, openDataset } from "./dataset/reader.js";
+export { type VerifyReport, verify } from "./dataset/verify.js";
+export { ArtifexError, UsageError } from "./errors.js";
+export type { DeviceChoice } from "./features/backend.js";
+export type { FeatureType } from "./features/front-end.js";
+export type { PresetName } from "./features/presets.js";
+export { augment, dryRun, featurize, run, synth } from "./pipeline/commands.js";
+export type { JobOptions, Progress, RunOptions } from "./pipeline/options.js";
+export { merge } from "./pipeline/parts.js";
+export type { Preview } from "./pipeline/preview.js";
+export { repair } from "./pipeline/repair.js";
+export type { Summary } from "./pipeline/summary.js";

@@ -1,0 +1,115 @@
+import { atRate } from "../audio/resampled-signal.js";
+import { Excerpt, MemorySignal, type Signal } from "../audio/signal.js";
+import { type DecoderWatch, StreamSignal } from "../audio/stream-signal.js";
+import { openAudio } from "../codecs/open.js";
+import type { StreamWarning } from "../codecs/stream.js";
+import { type Config, SYNTH_SECONDS, toSamples } from "../config/config.js";
+import { readValues } from "../dataset/stored-values.js";
+import { Random } from "../dsp/random.js";
+import { resampledLength } from "../dsp/resample.js";
+import { InputError } from "../errors.js";
+import { Scratch } from "../kernels/heap.js";
+import type { DatasetSource, FileSource, Meta, Source, SynthSource } from "../sources/source.js";
+import type { Spooled } from "./task.js";
+
+/** A source as a signal at the job's rate. */
+export interface OpenSource {
+  signal: Signal;
+  meta: Meta;
+  /** Where the signal starts in its recording. */
+  start: number;
+  /** Where the padding of an earlier job starts in it. */
+  validEnd: number;
+  warnings(): StreamWarning[];
+  close(): void;
+}
+
+const wholeScratch = new Scratch();
+
+function inMemory(signal: Signal, meta: Meta, start = 0, validEnd = Infinity): OpenSource {
+  return { signal, meta, start, validEnd, warnings: () => [], close: () => {} };
+}
+
+async function openFile(
+  source: FileSource,
+  config: Config,
+  watch?: DecoderWatch,
+  spooled?: Spooled,
+): Promise<OpenSource> {
+  const { sample_rate: rate, channel } = config.audio;
+  const stream = await StreamSignal.open(
+    () => (spooled ? openAudio(spooled.path, 0) : openAudio(source.path, channel)),
+    watch,
+  );
+  try {
+    const { offsetSeconds = 0, durationSeconds } = source;
+    const limit = durationSeconds === undefined ? Infinity : toSamples(durationSeconds, stream.sampleRate);
+    const whole = offsetSeconds === 0 && limit === Infinity;
+    const segment = whole ? stream : await Excerpt.of(stream, toSamples(offsetSeconds, stream.sampleRate), limit);
+    return {
+      signal: atRate(segment, stream.sampleRate, rate),
+      meta: source.meta,
+      start: toSamples(offsetSeconds, rate),
+      validEnd: Infinity,
+      warnings: () => spooled?.warnings ?? stream.warnings(),
+      close: () => stream.close(),
+    };
+  } catch (error) {
+    stream.close();
+    throw error;
+  }
+}
+
+let synthesis: typeof import("../synth/synthesize.js") | undefined;
+
+async function openSynthetic({ id, index }: SynthSource, { audio, seed, synth }: Config): Promise<OpenSource> {
+  synthesis ??= await import("../synth/synthesize.js");
+  const samples = wholeScratch.floats(toSamples(audio.duration ?? SYNTH_SECONDS, audio.sample_rate));
+  const random = new Random(seed, id, "synth");
+  const meta = synthesis.synthesize(synth as NonNullable<Config["synth"]>, index, random, audio.sample_rate, samples);
+  return inMemory(new MemorySignal(samples), meta);
+}
+
+/** The samples are valid until the next source is opened. */
+export function readStoredClip(source: DatasetSource): Float32Array {
+  const samples = wholeScratch.floats(source.samples);
+  try {
+    readValues(source, samples);
+  } catch (error) {
+    throw error instanceof InputError
+      ? error
+      : new InputError('its shard cannot be read. Run "artifex-audio verify" on its dataset');
+  }
+  return samples;
+}
+
+function openStored(source: DatasetSource, { audio }: Config): OpenSource {
+  const converted = (samples: number): number => resampledLength(samples, source.sampleRate, audio.sample_rate);
+  // Old padding would be cut into clips of its own. Once a clip is augmented, though, its sound may lie anywhere.
+  const dropsPadding = audio.duration !== null && source.augment.length === 0;
+  const samples = readStoredClip(source).subarray(0, dropsPadding ? source.validSamples : source.samples);
+  const signal = atRate(new MemorySignal(samples), source.sampleRate, audio.sample_rate);
+  return inMemory(signal, source.meta, converted(source.start), converted(source.validSamples));
+}
+
+export async function openSource(
+  source: Source,
+  config: Config,
+  watch?: DecoderWatch,
+  spooled?: Spooled,
+): Promise<OpenSource> {
+  if (source.kind === "file") return openFile(source, config, watch, spooled);
+  return source.kind === "synth" ? openSynthetic(source, config) : openStored(source, config);
+}
+
+/** The length at the job's rate where our own readers find it in a header, else null. Nothing is decoded. */
+export async function knownLength(source: Source, { audio }: Config): Promise<number | null> {
+  if (source.kind === "synth") return toSamples(audio.duration ?? SYNTH_SECONDS, audio.sample_rate);
+  if (source.kind === "dataset") return resampledLength(source.samples, source.sampleRate, audio.sample_rate);
+  const stream = await openAudio(source.path, audio.channel, { seekableOnly: true }).catch(() => null);
+  stream?.close();
+  if (!stream || stream.frames === null) return null;
+  const rest = Math.max(0, stream.frames - toSamples(source.offsetSeconds ?? 0, stream.sampleRate));
+  const frames = Math.min(rest, toSamples(source.durationSeconds ?? Infinity, stream.sampleRate));
+  return resampledLength(frames, stream.sampleRate, audio.sample_rate);
+}

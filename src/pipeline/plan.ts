@@ -1,0 +1,134 @@
+// Decides everything about a job that does not need decoding: its sources, their splits and order, and its shards.
+import { createHash } from "node:crypto";
+import type { Assets } from "../augment/augmenter.js";
+import { assetPaths } from "../augment/schema.js";
+import { type Config, portableConfig } from "../config/config.js";
+import { keyName } from "../config/settings.js";
+import { shardName } from "../dataset/names.js";
+import { Random } from "../dsp/random.js";
+import { ArtifexError, UsageError } from "../errors.js";
+import { type Collected, type CollectOptions, collectSources } from "../sources/collect.js";
+import { InputDatasets } from "../sources/dataset.js";
+import { listAudioFiles } from "../sources/folder.js";
+import type { Source } from "../sources/source.js";
+import { syntheticSources } from "../sources/synthetic.js";
+import { assignSplits } from "./splits.js";
+
+export interface PlannedShard {
+  name: string;
+  split: string | undefined;
+  sources: Source[];
+  fingerprint: string;
+}
+
+export interface Plan extends Omit<Collected, "sources"> {
+  config: Config;
+  assets: Assets;
+  shards: PlannedShard[];
+}
+
+export type PlanOptions = Pick<CollectOptions, "stdin" | "tempDir" | "warn">;
+
+const SHARD_SOURCE_BYTES = 512 * 2 ** 20;
+
+export function digest(...values: unknown[]): string {
+  return createHash("sha256").update(JSON.stringify(values)).digest("hex");
+}
+
+/** Everything about a source that its clips depend on. Where its file lies is not part of that. */
+function identityOf(source: Source): unknown {
+  if (source.kind === "synth") return source.id;
+  const { path: _path, ...identity } = source;
+  return identity;
+}
+
+function listAssets(config: Config): Record<string, ReturnType<typeof listAudioFiles>> {
+  const entries = (config.augment ? assetPaths(config.augment) : []).map(({ path, value }) => {
+    const key = keyName(["augment", ...path]);
+    try {
+      const files = listAudioFiles(value);
+      if (files.length === 0) throw new UsageError(`${value} holds no audio. Name a folder of recordings, or one file`);
+      return [value, files] as const;
+    } catch (error) {
+      throw error instanceof UsageError ? new UsageError(`${key}: ${error.message}`) : error;
+    }
+  });
+  return Object.fromEntries(entries);
+}
+
+function shuffled(sources: readonly Source[], seed: number): Source[] {
+  const keys = Float64Array.from(sources, ({ id }) => new Random(seed, id, "shuffle").uniform());
+  const order = Uint32Array.from(sources.keys()).sort((a, b) => (keys[a] as number) - (keys[b] as number) || a - b);
+  return Array.from(order, (index) => {
+    const source = sources[index] as Source;
+    return source.kind === "dataset" ? { ...source, continuesSource: false } : source;
+  });
+}
+
+function* groupIntoShards(sources: readonly Source[], shardSize: number): Generator<Source[]> {
+  let [start, count, bytes] = [0, 0, 0];
+  for (const [index, source] of sources.entries()) {
+    const continues = source.kind === "dataset" && source.continuesSource;
+    if (bytes >= SHARD_SOURCE_BYTES || (count >= shardSize && !continues)) {
+      yield sources.slice(start, index);
+      [start, count, bytes] = [index, 0, 0];
+    }
+    if (!continues) count++;
+    bytes += source.sizeInBytes;
+  }
+  yield sources.slice(start);
+}
+
+function withSynthetic(sources: Source[], config: Config): Source[] {
+  if (!config.synth) return sources;
+  const clash = sources.find(({ id }) => /^synth-\d{7}(?:[#~]\d+)*$/.test(id));
+  if (clash) {
+    throw new UsageError(
+      `the input has a clip named ${clash.id}, and so would the synth section. Remove the section, or use augment or featurize`,
+    );
+  }
+  return sources.concat(syntheticSources(config.synth.n_samples));
+}
+
+export async function makePlan(written: Config, options: PlanOptions): Promise<Plan> {
+  if (!written.input && !written.synth) {
+    throw new UsageError(
+      "there is no input. Name files, folders or a manifest, or - for standard input, or set input in the config",
+    );
+  }
+  const assets = listAssets(written);
+  const datasets = new InputDatasets();
+  const { sources: found, ...collected } = await collectSources(written.input ?? [], {
+    ...options,
+    manifest: written.manifest,
+    outputDir: written.output.dir ?? undefined,
+    readDataset: (dir) => datasets.clipsOf(dir),
+  });
+  const sources = withSynthetic(found, written);
+  if (sources.length === 0) {
+    for (const { source, reason } of collected.skipped) options.warn(`skipped ${source}: ${reason}`);
+    const others = collected.notAudio > 0 ? ` (${collected.notAudio} files there are not audio)` : "";
+    throw new ArtifexError(`no audio was found in ${written.input?.join(", ")}${others}. Check the path`);
+  }
+  const config = { ...written, audio: datasets.settleAudio(written.audio, sources.length) };
+
+  // A second shuffle with the same seed would make a chain of commands differ from one run.
+  const [first] = datasets.read;
+  const inOrder =
+    !config.output.shuffle ||
+    (first?.clips.length === sources.length && first.config.output.shuffle && first.config.seed === config.seed);
+  const assetVersions = Object.values(assets).map((files) => files.map(({ name, version }) => [name, version]));
+  const jobDigest = digest(portableConfig(config), assetVersions);
+  const shards = [...assignSplits(sources, config, options.warn)].flatMap(([split, members]) =>
+    Array.from(
+      groupIntoShards(inOrder ? members : shuffled(members, config.seed), config.output.shard_size),
+      (group, index) => ({
+        name: shardName(split, index),
+        split,
+        sources: group,
+        fingerprint: digest(jobDigest, group.map(identityOf)),
+      }),
+    ),
+  );
+  return { ...collected, config, assets, shards };
+}

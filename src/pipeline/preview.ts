@@ -1,0 +1,105 @@
+import { splitHop } from "../audio/cut.js";
+import { type Config, clipLength, toSamples } from "../config/config.js";
+import type { DatasetHeader } from "../dataset/format.js";
+import { describeTypes, typeLayouts } from "../dataset/layout.js";
+import { DatasetStore } from "../dataset/store.js";
+import { STORED_BYTES, type StoredType } from "../dataset/stored-values.js";
+import { Scratch } from "../kernels/heap.js";
+import type { Source } from "../sources/source.js";
+import { checkFolder } from "./claim.js";
+import { isTraining } from "./feature-stage.js";
+import { knownLength, openSource } from "./open-source.js";
+import type { RunOptions } from "./options.js";
+import { shareOf } from "./parts.js";
+import { withPlan } from "./run-job.js";
+
+/** What a job would write. `--dry-run --json` prints it as it is. */
+export interface Preview {
+  config: Config;
+  types: DatasetHeader["types"];
+  sources: number;
+  shards: number;
+  /** The sources in each split, or null without splits. */
+  splits: Record<string, number> | null;
+  skipped: number;
+  not_audio: number;
+  /** From the lengths of an even sample of the sources, before any trimming of silence. */
+  estimated_clips: number;
+  estimated_bytes: number;
+}
+
+const SAMPLED_SOURCES = 64;
+/** Larger compressed files are not decoded for an estimate, but taken to have this bit rate. */
+const DECODED_BYTES = 2 ** 22;
+const ASSUMED_BYTES_PER_SECOND = 16_000;
+const block = new Scratch();
+
+async function lengthOf(source: Source, config: Config): Promise<number> {
+  const rate = config.audio.sample_rate;
+  const known = await knownLength(source, config);
+  if (known !== null) return known;
+  if (source.kind === "file" && source.durationSeconds !== undefined) return toSamples(source.durationSeconds, rate);
+  if (source.sizeInBytes > DECODED_BYTES) return toSamples(source.sizeInBytes / ASSUMED_BYTES_PER_SECOND, rate);
+  const opened = await openSource(source, config);
+  let length = 0;
+  try {
+    for (let count = 1; count > 0; length += count) count = await opened.signal.read(block.floats(2 ** 16));
+  } finally {
+    opened.close();
+  }
+  return length;
+}
+
+function outputOf(length: number, split: string | undefined, config: Config): { clips: number; bytes: number } {
+  const { audio, augment } = config;
+  const samples = clipLength(audio) ?? length;
+  const kept =
+    length > 0 &&
+    length >= (audio.min_duration ?? 0) * audio.sample_rate &&
+    length <= (audio.max_duration ?? Infinity) * audio.sample_rate;
+  const parts = audio.long_clips === "split" ? 1 + Math.max(0, Math.ceil((length - samples) / splitHop(audio))) : 1;
+  const copies = augment && isTraining(split) ? augment.copies + Number(augment.keep_original) : 1;
+  const types = describeTypes(config);
+  const clipBytes = typeLayouts(config).reduce(
+    (sum, { type, rows, columnsOf }) =>
+      sum + rows * columnsOf(samples) * STORED_BYTES[types[type]?.dtype as StoredType],
+    0,
+  );
+  const clips = kept ? parts * copies : 0;
+  return { clips, bytes: clips * clipBytes };
+}
+
+export function previewJob(written: Config, options: RunOptions): Promise<Preview> {
+  return withPlan(written, options, async (plan) => {
+    const { config } = plan;
+    if (config.output.dir !== null) checkFolder(new DatasetStore(config.output.dir), plan, options.overwrite ?? false);
+    const shards = shareOf(plan.shards, options.part ?? null);
+    const bySplit = new Map<string | undefined, Source[][]>();
+    for (const { split, sources } of shards) bySplit.set(split, [...(bySplit.get(split) ?? []), sources]);
+    const splits: [string, number][] = [];
+    const total = { sources: 0, clips: 0, bytes: 0 };
+    for (const [split, groups] of bySplit) {
+      const sources = groups.flat();
+      const sampled = Math.min(SAMPLED_SOURCES, sources.length);
+      for (let n = 0; n < sampled; n++) {
+        const source = sources[Math.floor(((n + 0.5) * sources.length) / sampled)] as Source;
+        const { clips, bytes } = outputOf(await lengthOf(source, config).catch(() => 0), split, config);
+        total.clips += (clips * sources.length) / sampled;
+        total.bytes += (bytes * sources.length) / sampled;
+      }
+      total.sources += sources.length;
+      if (split !== undefined) splits.push([split, sources.length]);
+    }
+    return {
+      config,
+      types: describeTypes(config),
+      sources: total.sources,
+      shards: shards.length,
+      splits: splits.length > 0 ? Object.fromEntries(splits) : null,
+      skipped: plan.skipped.length,
+      not_audio: plan.notAudio,
+      estimated_clips: Math.round(total.clips),
+      estimated_bytes: Math.round(total.bytes),
+    };
+  });
+}

@@ -1,0 +1,30 @@
+import type { DatasetHeader } from "../dataset/format.js";
+
+/** What a job did. `--json` prints it as it is. */
+export interface Summary
+  extends Pick<
+    DatasetHeader,
+    "clips" | "shards" | "splits" | "skipped" | "trimmed" | "clipped_samples" | "device" | "types"
+  > {
+  dir: string;
+  /** After `part`, the counts are that part's, and the dataset still needs `merge`. */
+  status: "built" | "up_to_date" | "part";
+  audio_seconds: number;
+  /** The shards that this run had to build. */
+  shards_built: number;
+  /** Files in the input folders that are not audio. */
+  not_audio: number;
+  elapsed_seconds: number;
+}
+
+export type RunFacts = Pick<Summary, "dir" | "status" | "shards_built" | "not_audio">;
+
+export function summaryOf(header: DatasetHeader, facts: RunFacts, startedAtMs: number): Summary {
+  const { clips, shards, splits, skipped, trimmed, clipped_samples, device, types } = header;
+  return {
+    ...facts,
+    ...{ clips, shards, splits, skipped, trimmed, clipped_samples, device, types },
+    audio_seconds: header.samples / header.config.audio.sample_rate,
+    elapsed_seconds: Math.round(performance.now() - startedAtMs) / 1000,
+  };
+}

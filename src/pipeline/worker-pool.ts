@@ -1,0 +1,96 @@
+import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
+import { Piscina } from "piscina";
+import type { Chunk } from "../dataset/chunk.js";
+import type { FileFacts } from "../dataset/format.js";
+import { ArtifexError, messageOf } from "../errors.js";
+import { packageFile } from "../package-files.js";
+import { type Executor, type Job, Pulse, SourceFault, type Spooled, type SpoolRequest, type Task } from "./task.js";
+
+const WATCH_MS = 250;
+
+/** Aborts once a worker has been inside one call to a decoder for too long. */
+class Watchdog {
+  readonly pulse = new Pulse();
+  private readonly controller = new AbortController();
+  readonly signal = this.controller.signal;
+  private readonly timer: NodeJS.Timeout;
+
+  // Ticks are counted instead of time, so that a process that was suspended does not blame its input.
+  constructor(timeoutSeconds: number) {
+    let [seen, ticks] = [0, 0];
+    this.timer = setInterval(() => {
+      const { beats } = this.pulse;
+      ticks = beats === seen && beats % 2 !== 0 ? ticks + 1 : 0;
+      seen = beats;
+      if (ticks * WATCH_MS >= 1000 * timeoutSeconds) this.controller.abort();
+    }, WATCH_MS);
+  }
+
+  stop(): void {
+    clearInterval(this.timer);
+  }
+}
+
+export class WorkerPool implements Executor {
+  readonly capacity: number;
+  private readonly pool: Piscina;
+
+  constructor(
+    job: Job,
+    workers: number,
+    private readonly timeoutSeconds: number,
+  ) {
+    this.capacity = 2 * workers;
+    this.pool = new Piscina({
+      filename: packageFile("dist/worker.js").href,
+      name: "runTask",
+      workerData: job,
+      minThreads: workers,
+      maxThreads: workers,
+      recordTiming: false,
+      // Short-lived objects are all that a worker allocates, and a small nursery keeps them in cache.
+      resourceLimits: { maxYoungGenerationSizeMb: 8 },
+    });
+    // A worker that dies between tasks is replaced, and has no source to blame.
+    this.pool.on("error", () => {});
+  }
+
+  async run(task: Task, deliver: (chunk: Chunk) => void): Promise<void> {
+    const { port1: inbox, port2: port } = new MessageChannel();
+    const watchdog = new Watchdog(this.timeoutSeconds);
+    const { pulse, signal } = watchdog;
+    inbox.on("message", deliver);
+    let failure: string | null;
+    try {
+      failure = await this.pool.run({ task, port, pulse: pulse.words }, { transferList: [port as never], signal });
+      for (let late = receiveMessageOnPort(inbox); late; late = receiveMessageOnPort(inbox)) deliver(late.message);
+    } catch (cause) {
+      const source = task.sources[pulse.position];
+      if (!source)
+        throw new ArtifexError(`a worker failed: ${messageOf(cause)}. Try fewer --workers, or more memory`, { cause });
+      const reason = signal.aborted
+        ? `its decoder did not answer for ${this.timeoutSeconds} s. Convert it to WAV, or raise --decode-timeout`
+        : `it crashed a worker (${messageOf(cause)}). Convert it to WAV, or remove it`;
+      throw new SourceFault(source, reason, { cause });
+    } finally {
+      watchdog.stop();
+      inbox.close();
+    }
+    if (failure !== null) throw new ArtifexError(failure);
+  }
+
+  async spool(request: SpoolRequest): Promise<Spooled | null> {
+    const watchdog = new Watchdog(this.timeoutSeconds);
+    const spooled = this.pool.run({ request, pulse: watchdog.pulse.words }, { name: "spool", signal: watchdog.signal });
+    return spooled.catch(() => null).finally(() => watchdog.stop());
+  }
+
+  measureFile(path: string): Promise<FileFacts> {
+    return this.pool.run(path, { name: "measureFile" });
+  }
+
+  /** Does not wait for the threads, because one that is stuck in a system call would never end. */
+  async close(): Promise<void> {
+    this.pool.destroy().catch(() => {});
+  }
+}

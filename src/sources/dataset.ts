@@ -1,0 +1,79 @@
+import type { AudioConfig, Config } from "../config/config.js";
+import { differences } from "../config/diff.js";
+import { type FileFacts, MANIFEST_FILE } from "../dataset/format.js";
+import { STORED_BYTES } from "../dataset/stored-values.js";
+import { UsageError } from "../errors.js";
+import type { DatasetSource } from "./source.js";
+
+/** Reads the datasets among a job's inputs, and remembers how each was made. */
+export class InputDatasets {
+  readonly read: { dir: string; config: Config; clips: DatasetSource[] }[] = [];
+
+  async clipsOf(dir: string): Promise<DatasetSource[]> {
+    const { openDataset, DamagedFileError } = await import("../dataset/reader.js");
+    const dataset = await openDataset(dir);
+    if (!dataset.types.includes("waveform")) {
+      throw new UsageError(
+        `${dir} holds ${dataset.types.join(", ")} but no waveforms. Use its recordings, or add waveform to its features.types`,
+      );
+    }
+    const clips: DatasetSource[] = [];
+    for await (const row of dataset.rows()) {
+      const { path, byteOffset, dtype } = await dataset.locate(row, "waveform");
+      const previous = clips.at(-1);
+      clips.push({
+        kind: "dataset",
+        id: row.id,
+        source: row.source,
+        meta: row.meta,
+        split: row.split,
+        sizeInBytes: row.samples * STORED_BYTES[dtype],
+        path,
+        version: (dataset.info.files[row.data.waveform?.file ?? ""] as FileFacts).sha256,
+        byteOffset,
+        dtype: dtype as DatasetSource["dtype"],
+        samples: row.samples,
+        sampleRate: row.sample_rate,
+        start: row.start,
+        validSamples: row.valid_samples,
+        augment: row.augment,
+        prepared: false,
+        continuesSource: previous !== undefined && originOf(previous.id) === originOf(row.id),
+      });
+    }
+    if (clips.length !== dataset.info.clips) {
+      throw new DamagedFileError(
+        dir,
+        MANIFEST_FILE,
+        `it has ${clips.length} of the dataset's ${dataset.info.clips} rows`,
+      );
+    }
+    this.read.push({ dir, config: dataset.info.config, clips });
+    return clips;
+  }
+
+  /**
+   * Marks the clips that already had this `audio` section, and returns the section to use. Where a job has no
+   * duration and reads only clips of one duration, it keeps theirs, and so their stacked shape.
+   */
+  settleAudio(audio: AudioConfig, sourceCount: number): AudioConfig {
+    const durations = new Set(this.read.map(({ config }) => config.audio.duration));
+    const onlyDatasets = this.read.reduce((sum, { clips }) => sum + clips.length, 0) === sourceCount;
+    const inherited = {
+      ...audio,
+      duration: audio.duration ?? (onlyDatasets && durations.size === 1 ? ([...durations][0] ?? null) : null),
+    };
+    const madeWith = (config: Config, section: AudioConfig): boolean => differences(config.audio, section).length === 0;
+    const trimsAnew = audio.trim_silence && !this.read.every(({ config }) => madeWith(config, inherited));
+    const settled = trimsAnew ? audio : inherited;
+    for (const { config, clips } of this.read) {
+      if (madeWith(config, settled)) for (const clip of clips) clip.prepared = true;
+    }
+    return settled;
+  }
+}
+
+/** A clip's id without the numbers of its part and copy. */
+function originOf(id: string): string {
+  return id.replace(/(?:[#~]\d+)+$/, "");
+}
