@@ -1,6 +1,8 @@
 const stage = require("../../stage.cjs");
 
 stage.announceLoad("tensorflow");
+// The allocator that comes with oneDNN waits ten seconds for memory before it gives up.
+process.env.TF_ENABLE_ONEDNN_OPTS = "0";
 const tf = require(stage.resolveReal("@tensorflow/tfjs-node-gpu"));
 const backend = tf.backend();
 const { binding } = backend;
