@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { describe, expect, test } from "vitest";
@@ -13,8 +14,12 @@ setFlagsFromString("--expose-gc");
 const collectGarbage: () => void = runInNewContext("gc");
 
 /** Both devices are software here, so their memory is part of this process's. */
-function residentMiB(): number {
-  collectGarbage();
+async function residentMiB(): Promise<number> {
+  // Native objects are freed only some turns of the event loop after their wrappers were collected.
+  for (let round = 0; round < 2; round++) {
+    collectGarbage();
+    await setTimeout(30);
+  }
   return process.memoryUsage.rss() / 2 ** 20;
 }
 
