@@ -1,3 +1,4 @@
+export { type Submission, type SubmitOptions, submit } from "./cluster/submit.js";
 export type { Command, Config } from "./config/config.js";
 export { resolveConfig } from "./config/resolve.js";
 export type { ConfigInput } from "./config/schema.js";

@@ -3,6 +3,7 @@ import { ArtifexError, codeOf, messageOf } from "../errors.js";
 import { packageVersion } from "../package-files.js";
 import { addMergeCommand } from "./commands/merge.js";
 import { addPipelineCommands } from "./commands/pipeline.js";
+import { addSubmitCommand } from "./commands/submit.js";
 import { addVerifyCommand } from "./commands/verify.js";
 import { examples } from "./flags.js";
 import { printError } from "./terminal.js";
@@ -28,6 +29,7 @@ export function buildProgram(): Command {
     );
   addPipelineCommands(program);
   addVerifyCommand(program);
+  addSubmitCommand(program);
   addMergeCommand(program);
   return program;
 }
