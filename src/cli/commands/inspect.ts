@@ -1,0 +1,63 @@
+import { constants } from "node:os";
+import type { Command } from "commander";
+import { DEFAULT_SAMPLE_CLIPS, type InspectOptions } from "../../report/options.js";
+import type { InspectReport } from "../../report/result.js";
+import { addOutputFlags, examples, type JobFlags, jobOptionsOf, parseNumber } from "../flags.js";
+import { ProgressDisplay } from "../progress.js";
+import { paint, printable, printJson } from "../terminal.js";
+
+type InspectFlags = JobFlags & Pick<InspectOptions, "html" | "png" | "label" | "clips">;
+
+const HELP = examples(
+  ["what is in a folder, and what will hurt training", "artifex-audio inspect recordings"],
+  ["see and hear a dataset", "artifex-audio inspect dataset --html report.html"],
+  ["count a manifest's clips by speaker, for a script", "artifex-audio inspect clips.csv --label speaker --json"],
+);
+
+/** Like `watchJob`, but there is nothing to resume, so a signal only clears the bar and the temporary files. */
+async function watchInspection(options: InspectOptions, quiet: boolean | undefined): Promise<InspectReport> {
+  const { inspect } = await import("../../report/index.js");
+  const display = new ProgressDisplay();
+  const controller = new AbortController();
+  let listening = false;
+  const onProgress: InspectOptions["onProgress"] = (progress) => {
+    // Not sooner, because a handler cannot run while files are listed.
+    for (const name of listening ? [] : (["SIGINT", "SIGTERM"] as const))
+      process.once(name, () => controller.abort(128 + constants.signals[name]));
+    listening = true;
+    if (!quiet) display.update(progress);
+  };
+  const { signal } = controller;
+  try {
+    return await inspect({ ...options, signal, onProgress, onWarning: (message) => display.warn(message) });
+  } finally {
+    display.stop();
+    if (signal.aborted) process.exit(signal.reason);
+  }
+}
+
+async function perform(inputs: string[], flags: InspectFlags): Promise<void> {
+  const { html, png, label, clips, json, quiet } = flags;
+  const report = await watchInspection({ ...(await jobOptionsOf(inputs, flags)), html, png, label, clips }, quiet);
+  if (json) printJson(report);
+  else process.stdout.write((await import("../../report/table.js")).renderTable(report));
+  for (const file of [html, png])
+    if (file !== undefined && !quiet) process.stderr.write(`${paint("wrote:", "green")} ${printable(file)}\n`);
+}
+
+export function addInspectCommand(program: Command): void {
+  const command = program
+    .command("inspect")
+    .description("report what recordings or a dataset hold, and what will hurt training")
+    .argument("[path...]", "datasets, files, folders, quoted globs, manifests, or - for standard input")
+    .option("--html <file>", "write a self-contained page with charts, spectrograms and players")
+    .option("--png <file>", "write a contact sheet of spectrograms")
+    .option("--clips <n>", `how many clips are drawn (default: ${DEFAULT_SAMPLE_CLIPS})`, parseNumber)
+    .option("--seed <n>", "chooses the clips that are drawn")
+    .option("--label <column>", "the column that holds the labels (default: label)")
+    .option("-c, --config <file>", "a config, for its input, manifest, split and audio.channel")
+    .option("--set <key=value>", "set any config key; repeatable", (text, earlier: string[] = []) => [...earlier, text])
+    .option("--workers <n>", "threads (default: the CPUs given to this process)", parseNumber)
+    .option("--decode-timeout <seconds>", "give up on a file whose decoder stalls this long", parseNumber);
+  addOutputFlags(command).addHelpText("after", HELP).action(perform);
+}
