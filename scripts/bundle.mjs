@@ -7,7 +7,12 @@ const BUNDLED = ["zod", "commander", "yaml", "fastest-levenshtein"];
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const { outputFiles } = await build({
-  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", worker: "src/pipeline/worker.ts" },
+  entryPoints: {
+    cli: "src/cli/main.ts",
+    index: "src/index.ts",
+    worker: "src/pipeline/worker.ts",
+    "inspect-worker": "src/report/worker.ts",
+  },
   outdir: "dist",
   bundle: true,
   splitting: true,

@@ -16,3 +16,4 @@ export { merge } from "./pipeline/parts.js";
 export type { Preview } from "./pipeline/preview.js";
 export { repair } from "./pipeline/repair.js";
 export type { Summary } from "./pipeline/summary.js";
+export * from "./report/index.js";
