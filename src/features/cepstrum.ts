@@ -21,6 +21,20 @@ function derivativeTaps(width: number, order: number): number[] {
   return basis.map((value) => (order * value) / norm);
 }
 
+/** The one filter that does the work of `taps` applied twice. */
+function appliedTwice(taps: number[]): number[] {
+  return Array.from({ length: 2 * taps.length - 1 }, (_, lag) =>
+    taps.reduce((sum, tap, n) => sum + tap * (taps[lag - n] ?? 0), 0),
+  );
+}
+
+/** `regression` filters the order before it again. The other methods filter the MFCCs themselves. */
+function deltaTaps({ delta_method: method, delta_width: width }: FeaturesConfig, order: number): number[] {
+  if (method === "savgol") return derivativeTaps(width, order);
+  const slope = derivativeTaps(width, 1);
+  return method === "kaldi" && order === 2 ? appliedTwice(slope) : slope;
+}
+
 /** Turns log-mels into MFCCs, with their time derivatives stacked below them. */
 export class Cepstrum {
   private readonly dct: Float32Array;
@@ -29,29 +43,26 @@ export class Cepstrum {
 
   constructor(private readonly features: FeaturesConfig) {
     this.dct = floatTable(dctMatrix(features));
-    this.deltaTaps = Array.from({ length: features.deltas }, (_, index) =>
-      floatTable(derivativeTaps(features.delta_width, features.delta_method === "savgol" ? index + 1 : 1)),
-    );
+    this.deltaTaps = Array.from({ length: features.deltas }, (_, index) => floatTable(deltaTaps(features, index + 1)));
   }
 
   /** The result is valid until the next call. */
   of(logMel: FeatureArray): FeatureArray {
-    const { n_mfcc: coefficients, deltas, delta_width: width } = this.features;
+    const { n_mfcc: coefficients, deltas, delta_method: method } = this.features;
     const { columns } = logMel;
     const rows = coefficients * (1 + deltas);
     const values = this.output.floats(rows * columns);
     const block = (order: number): number => values.byteOffset + 4 * order * coefficients * columns;
     const kernels = matrixKernels();
     kernels.multiply(this.dct.byteOffset, coefficients, logMel.values.byteOffset, logMel.rows, columns, block(0));
-    const savgol = this.features.delta_method === "savgol";
     this.deltaTaps.forEach((taps, index) => {
       kernels.filterRows(
-        block(savgol ? 0 : index),
+        block(method === "regression" ? index : 0),
         coefficients,
         columns,
         taps.byteOffset,
-        (width - 1) / 2,
-        savgol,
+        (taps.length - 1) / 2,
+        method === "savgol",
         block(index + 1),
       );
     });

@@ -20,7 +20,6 @@ export interface Preset {
 
 const DECIBELS: FeaturesInput = { log_type: "db", log_offset: 0, log_floor: 1e-10, log_range: 80 };
 const PLAIN_HTK: FeaturesInput = { mel_scale: "htk", mel_norm: "none" };
-const REGRESSION_DELTAS: FeaturesInput = { delta_method: "regression", delta_width: 5 };
 
 const WHISPER: Preset = {
   audio: { sample_rate: 16_000, duration: 30 },
@@ -67,7 +66,8 @@ export const PRESETS: Record<PresetName, Preset> = {
       ...PLAIN_HTK,
       ...DECIBELS,
       n_mfcc: 40,
-      ...REGRESSION_DELTAS,
+      delta_method: "regression",
+      delta_width: 5,
     },
   },
   whisper: WHISPER,
@@ -91,7 +91,8 @@ export const PRESETS: Record<PresetName, Preset> = {
       log_offset: 0,
       log_floor: 1.1920929e-7,
       lifter: 22,
-      ...REGRESSION_DELTAS,
+      delta_method: "kaldi",
+      delta_width: 5,
     },
   },
   hifigan: {

@@ -92,9 +92,9 @@ export const featuresSchema = z.strictObject({
   deltas: count(0, 2).default(0).describe("Orders of time derivative stacked below the MFCCs"),
   delta_width: count(3, 99).default(9).describe("Frames in a derivative's window; odd"),
   delta_method: z
-    .enum(["savgol", "regression"])
+    .enum(["savgol", "regression", "kaldi"])
     .default("savgol")
-    .describe("librosa's Savitzky-Golay filter, or torchaudio's regression, applied once for each order"),
+    .describe("librosa's Savitzky-Golay filter, torchaudio's regression applied once an order, or Kaldi's add-deltas"),
   cmvn: z
     .enum(["none", "mean", "mean_variance"])
     .default("none")
