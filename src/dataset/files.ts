@@ -6,7 +6,7 @@ import { codeOf } from "../errors.js";
 import type { FileFacts } from "./format.js";
 
 const BLOCK_BYTES = 2 ** 18;
-const BLOCKS_BETWEEN_YIELDS = 256;
+const BLOCKS_BETWEEN_YIELDS = 4;
 let block: Buffer | undefined;
 
 export async function factsOfFile(path: string): Promise<FileFacts> {

@@ -1,9 +1,9 @@
 import type { Chunk } from "../dataset/chunk.js";
-import { factsOfFile } from "../dataset/files.js";
 import type { ShardContent } from "../dataset/record.js";
 import { type Notice, ShardBuilder } from "../dataset/shard-builder.js";
 import { ArtifexError } from "../errors.js";
 import type { Backend } from "../features/backend.js";
+import { startChecksums } from "./checksums.js";
 import { divide, type Portion, totalWeight } from "./divide.js";
 import { startExecutor } from "./executors.js";
 import { GpuStage } from "./gpu-stage.js";
@@ -63,6 +63,7 @@ async function attempt(unbuilt: Set<PlannedShard>, context: BuildContext, faults
     context.workers,
     context.decodeTimeoutSeconds,
   );
+  const { measureFile, close: closeChecksums } = await startChecksums(context.workers);
   const gpuStage = gpu && new GpuStage(gpu, config);
   const sequencer = new Sequencer<Portion>(executor.capacity, tempDir);
   const abort = (): void => sequencer.fail(signal?.reason);
@@ -70,9 +71,6 @@ async function attempt(unbuilt: Set<PlannedShard>, context: BuildContext, faults
   let weightLeft = totalWeight(shards, config);
   let open: ShardBuilder | undefined;
 
-  // A shard that is complete is worth finishing here, even if its workers have been stopped.
-  const measureFile = (path: string): ReturnType<typeof factsOfFile> =>
-    executor.measureFile(path).catch(() => factsOfFile(path));
   const publish = async (shard: PlannedShard, builder: ShardBuilder): Promise<void> => {
     await context.publish(shard, await builder.finish().finally(() => builder.close()));
     unbuilt.delete(shard);
@@ -104,6 +102,7 @@ async function attempt(unbuilt: Set<PlannedShard>, context: BuildContext, faults
     signal?.removeEventListener("abort", abort);
     await executor.close();
     await Promise.allSettled([...publishing, open?.close()]);
+    await closeChecksums();
     gpuStage?.close();
   }
 }

@@ -1,5 +1,4 @@
 import type { Chunk } from "../dataset/chunk.js";
-import { factsOfFile } from "../dataset/files.js";
 import type { Source } from "../sources/source.js";
 import { knownLength } from "./open-source.js";
 import { type Executor, type Job, Pulse, type Task } from "./task.js";
@@ -24,7 +23,6 @@ class ThisThread implements Executor {
   /** The stages share buffers within a thread, so it serves one job at a time. */
   static isTaken = false;
   readonly capacity = 1;
-  readonly measureFile = factsOfFile;
   private readonly runner: TaskRunner;
   private running: Promise<void> = Promise.resolve();
 

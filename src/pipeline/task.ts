@@ -5,7 +5,6 @@ import type { Assets } from "../augment/augmenter.js";
 import type { StreamWarning } from "../codecs/stream.js";
 import type { Config } from "../config/config.js";
 import type { Chunk } from "../dataset/chunk.js";
-import type { FileFacts } from "../dataset/format.js";
 import type { Source } from "../sources/source.js";
 
 export interface Job {
@@ -48,7 +47,6 @@ export interface Executor {
   run(task: Task, deliver: (chunk: Chunk) => void): Promise<void>;
   /** Null if the recording can seek, or cannot be decoded. */
   spool(request: SpoolRequest): Promise<Spooled | null>;
-  measureFile(path: string): Promise<FileFacts>;
   close(): Promise<void>;
 }
 

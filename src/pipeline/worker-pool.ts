@@ -1,7 +1,6 @@
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import { Piscina } from "piscina";
 import type { Chunk } from "../dataset/chunk.js";
-import type { FileFacts } from "../dataset/format.js";
 import { ArtifexError, messageOf } from "../errors.js";
 import { packageFile } from "../package-files.js";
 import { type Executor, type Job, Pulse, SourceFault, type Spooled, type SpoolRequest, type Task } from "./task.js";
@@ -9,7 +8,7 @@ import { type Executor, type Job, Pulse, SourceFault, type Spooled, type SpoolRe
 const WATCH_MS = 250;
 
 /** Aborts once a worker has been inside one call to a decoder for too long. */
-class Watchdog {
+export class Watchdog {
   readonly pulse = new Pulse();
   private readonly controller = new AbortController();
   readonly signal = this.controller.signal;
@@ -83,10 +82,6 @@ export class WorkerPool implements Executor {
     const watchdog = new Watchdog(this.timeoutSeconds);
     const spooled = this.pool.run({ request, pulse: watchdog.pulse.words }, { name: "spool", signal: watchdog.signal });
     return spooled.catch(() => null).finally(() => watchdog.stop());
-  }
-
-  measureFile(path: string): Promise<FileFacts> {
-    return this.pool.run(path, { name: "measureFile" });
   }
 
   /** Does not wait for the threads, because one that is stuck in a system call would never end. */
