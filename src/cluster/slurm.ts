@@ -11,6 +11,7 @@ export interface QueuedJob {
   index: number | null;
   /** It has finished or was cancelled, but its processes may still be there. */
   isEnding: boolean;
+  isHeld: boolean;
 }
 
 const MAX_OUTPUT_BYTES = 2 ** 28;
@@ -39,11 +40,12 @@ export function requireSlurm(): void {
 }
 
 export function queuedJobs(namePrefix: string): QueuedJob[] {
-  const { stdout } = call("squeue", ["--me", "--all", "--array", "--noheader", "--format=%F %K %T %j"]);
+  const { stdout } = call("squeue", ["--me", "--all", "--array", "--noheader", "--format=%F %K %T %j %r"]);
   return stdout.split("\n").flatMap((line) => {
-    const [id = "", index = "", state, name] = line.split(" ");
+    const [id = "", index = "", state, name, reason] = line.split(" ");
     if (!name?.startsWith(namePrefix)) return [];
-    return { name, id, index: /^\d+$/.test(index) ? Number(index) : null, isEnding: state === "COMPLETING" };
+    const flags = { isEnding: state === "COMPLETING", isHeld: reason?.startsWith("JobHeld") ?? false };
+    return { name, id, index: /^\d+$/.test(index) ? Number(index) : null, ...flags };
   });
 }
 

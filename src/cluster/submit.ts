@@ -104,6 +104,8 @@ async function submitPlan(
   // The queue is read before the folder, so a task that finishes in between shows in one of them.
   const { tasks, merges, ending } = dryRun ? { tasks: [], merges: [], ending: [] } : readQueue(dir, prefix, name);
   const state = await surveyFolder(store, plan, count, options);
+  const held = idsOf([...tasks, ...merges].filter(({ isHeld }) => isHeld));
+  if (held.length > 0) onWarning(`earlier jobs are on hold. To let them start, run: scontrol release ${held.join()}`);
   const queued = new Set(tasks.flatMap(({ index }) => index ?? []));
   const isIdle = ({ index }: Part): boolean => !queued.has(index);
   const [unbuilt, built] = [state.unbuilt.filter(isIdle), state.built.filter(isIdle)];

@@ -127,8 +127,11 @@ describe.skipIf(lacks("Slurm and root, see .ci/setup-slurm", canStart))("on a Sl
     expect(first.parts).toEqual([0, 1]);
     expect(slurm("squeue", "--noheader", "--format=%l %m")).toBe("5:00 1G\n5:00 1G");
     slurm("scancel", `${first.array_job}_0`);
+    slurm("scontrol", "hold", `${first.array_job}_1`);
     const second = submit(cwd, args);
     expect(second).toMatchObject({ parts: [0], queued_parts: [1] });
+    expect(second.stderr).toContain(`scontrol release ${first.array_job}`);
+    slurm("scontrol", "release", first.array_job);
     expect(queue()).toBe(`${first.array_job}_1 PENDING\n${second.array_job}_0 PENDING\n${second.merge_job} PENDING`);
     slurm("scontrol", "update", "PartitionName=main", "State=UP");
     await emptied();
