@@ -1,0 +1,44 @@
+import { closeSync, existsSync, openSync, readdirSync, readSync, renameSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { note, tool } from "./programs.mjs";
+
+const DEFAULTS = { content: "speech", format: "wav", rate: 16_000, channels: 1, seconds: 10 };
+const MIN_FILES = 2;
+const CLIP_SECONDS = 30;
+
+export const scaledCount = (count, scale) => Math.max(MIN_FILES, Math.round(count * scale));
+
+/** A scale changes the number of files, or the length of a single one. */
+function scaled(spec, scale) {
+  if (spec.fixed) return spec;
+  if (spec.files > 1) return { ...spec, files: scaledCount(spec.files, scale) };
+  return { ...spec, seconds: CLIP_SECONDS * scaledCount(spec.seconds / CLIP_SECONDS, scale) };
+}
+
+export function filesOf(folder) {
+  return readdirSync(folder).flatMap((name) => readdirSync(join(folder, name)).map((file) => join(folder, name, file)));
+}
+
+function readIntoPageCache(folder) {
+  const block = Buffer.allocUnsafe(2 ** 20);
+  for (const path of filesOf(folder)) {
+    const descriptor = openSync(path, "r");
+    while (readSync(descriptor, block) === block.length);
+    closeSync(descriptor);
+  }
+}
+
+/** Builds a corpus unless it is there, and leaves it in the page cache. */
+export function prepareCorpus(wanted, { dir, scale }) {
+  const spec = scaled({ ...DEFAULTS, ...wanted }, scale);
+  const { content, files, seconds, rate, channels, format } = spec;
+  const folder = join(dir, "corpora", `${content}-${files}x${seconds}s-${rate}hz-${channels}ch-${format}`);
+  if (!existsSync(folder)) {
+    note(`  building ${folder}`);
+    const unfinished = `${folder}.unfinished`;
+    rmSync(unfinished, { recursive: true, force: true });
+    tool("make_corpus", [unfinished, JSON.stringify(spec)]);
+    renameSync(unfinished, folder);
+  } else readIntoPageCache(folder);
+  return { ...spec, input: folder };
+}

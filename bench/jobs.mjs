@@ -1,0 +1,121 @@
+// Every job, at scale 1. Peers are listed with the likely fastest first, because its time limits the others'.
+import * as contrasts from "./contrasts.mjs";
+import { prepareCorpus, scaledCount } from "./corpora.mjs";
+import { race } from "./race.mjs";
+import { figureRow } from "./report.mjs";
+import { stages } from "./stages.mjs";
+
+const MEL_PEERS = ["scipy", "torchaudio", "librosa", "audioflux", "kaldi-native-fbank"];
+const SAME_VALUES = { values: 5e-3 };
+/** Resamplers differ above 90 % of the Nyquist frequency: in the top four mels, and where a clip's ends cut them off. */
+const SAME_PASS_BAND = { values: 0.02, bins: 76, edgeFrames: 2 };
+
+function featurize({
+  corpus,
+  task = "log_mel",
+  flags = [],
+  peers = MEL_PEERS,
+  rule = SAME_VALUES,
+  target,
+  maxMegabytes,
+}) {
+  return (session) => {
+    const spec = prepareCorpus(corpus, session);
+    const args = ["featurize", spec.input, "--duration", spec.seconds, ...flags];
+    const result = race(session, { args, task: { ...spec, task }, peers, rule, target });
+    const [us] = result.raw;
+    if (maxMegabytes) result.rows.push(figureRow("peak memory", us.peakBytes / 1e6, " MB", { atMost: maxMegabytes }));
+    return result;
+  };
+}
+
+function defaultChain(session) {
+  const spec = prepareCorpus({ files: 720 }, session);
+  return race(session, {
+    args: ["augment", spec.input, "--duration", spec.seconds],
+    task: { ...spec, task: "chain" },
+    peers: ["soxr-chain", "audiomentations"],
+    rule: { levelDb: 2 },
+    target: 3,
+    everyRatio: true,
+  });
+}
+
+function effects(session) {
+  const spec = prepareCorpus({ files: 360 }, session);
+  const rooms = prepareCorpus({ content: "room", files: 20, seconds: 0.5, fixed: true }, session).input;
+  const noises = prepareCorpus({ content: "babble", files: 20, seconds: 30, fixed: true }, session).input;
+  const steps = [
+    { type: "pitch_shift", semitones: [-4, 4] },
+    { type: "reverb", path: rooms },
+    { type: "add_background_noise", path: noises, snr_db: [5, 20] },
+    // The two reverbs leave different levels.
+    { type: "normalize" },
+  ];
+  return race(session, {
+    args: ["augment", spec.input, "--duration", spec.seconds, "--set", `augment.steps=${JSON.stringify(steps)}`],
+    task: { ...spec, task: "effects", rooms, noises },
+    peers: ["audiomentations", "audiomentations-librosa"],
+    rule: { levelDb: 2 },
+    target: 2,
+  });
+}
+
+function synth(session) {
+  const clips = scaledCount(18_000, session.scale);
+  const args = ["synth", "--n-samples", clips];
+  return race(session, { args, task: { clips, seconds: 1 }, peers: ["numpy"], rule: { levelDb: 0.1 }, target: 2 });
+}
+
+export const JOBS = {
+  wav: {
+    title: "10 h of 16 kHz WAV in 10 s files → 80 log-mels",
+    run: featurize({ corpus: { files: 3600 }, target: 2, maxMegabytes: 400 }),
+  },
+  flac: {
+    title: "10 h of 16 kHz FLAC in 10 s files → 80 log-mels",
+    run: featurize({ corpus: { files: 3600, format: "flac" }, target: 1.5 }),
+  },
+  resample: {
+    title: "5 h of 44.1 kHz stereo WAV → 16 kHz → log-mels",
+    run: featurize({ corpus: { files: 1800, rate: 44_100, channels: 2 }, rule: SAME_PASS_BAND, target: 1.5 }),
+  },
+  whisper: {
+    title: "10 h in 30 s files → `whisper`",
+    run: featurize({
+      corpus: { files: 1200, seconds: 30 },
+      task: "whisper",
+      flags: ["--preset", "whisper"],
+      peers: ["scipy", "torchaudio", "librosa", "lhotse", "kaldi-native-fbank"],
+      target: 2,
+    }),
+  },
+  kaldi: {
+    title: "10 h in 10 s files → `kaldi`",
+    run: featurize({
+      corpus: { files: 3600 },
+      task: "kaldi",
+      flags: ["--preset", "kaldi"],
+      peers: ["scipy", "lhotse", "torchaudio", "kaldi-native-fbank"],
+      target: 2,
+    }),
+  },
+  mp3: {
+    title: "2 h of 48 kHz MP3 → 16 kHz → log-mels",
+    run: featurize({ corpus: { files: 720, rate: 48_000, format: "mp3" }, rule: SAME_PASS_BAND, target: 0.6 }),
+  },
+  mfcc: {
+    title: "100,000 files of 1 s → MFCC",
+    run: featurize({ corpus: { files: 100_000, seconds: 1 }, task: "mfcc", flags: ["--types", "mfcc"], target: 2 }),
+  },
+  chain: { title: "2 h → shift, noise, gain, stretch", run: defaultChain },
+  effects: { title: "1 h → pitch shift, reverb, background noise", run: effects },
+  synth: { title: "18,000 synthetic clips of 1 s", run: synth },
+  start: { title: "One 10 s file, from start to exit", run: contrasts.startUp },
+  "workers-shard": { title: "2 workers on one shard of 4.4 h", run: contrasts.workersOnOneShard },
+  "workers-file": { title: "2 workers on one 10 h file", run: contrasts.workersOnOneFile },
+  long: { title: "One 10 h recording in 30 s clips", run: contrasts.longRecording },
+  million: { title: "1,000,000 files of 0.1 s → MFCC", run: contrasts.manyFiles },
+  stages: { title: "Each stage in one thread", run: stages },
+  device: { title: "10 h of WAV → 80 log-mels, with --device", run: contrasts.onDevice },
+};
