@@ -44,7 +44,10 @@ function drawPicture(canvas: Canvas, figure: Figure, left: number, top: number):
     const rowStart = Math.floor(((y + 0.5) * rows) / PLOT.height) * columns;
     const from = Math.floor((x * columns) / width);
     const to = Math.max(from + 1, Math.floor(((x + 1) * columns) / width));
-    return Math.max(...figure.pixels.subarray(rowStart + from, rowStart + to));
+    let brightest = 0;
+    for (let column = from; column < to; column++)
+      brightest = Math.max(brightest, figure.pixels[rowStart + column] as number);
+    return brightest;
   });
   const heightOf = (at: number): number => bottom - 0.5 - at * (PLOT.height - 1) - 0.5;
   for (const { at, text } of figure.rowTicks) {
@@ -76,7 +79,12 @@ function drawCell(canvas: Canvas, card: Card, figure: Figure, left: number, top:
   const stepNames = steps.map(({ type }) => type).join(", ");
   const lines: [string, number][] = [
     [isOriginal ? `original of ${item.name}` : item.name, INK.text],
-    [[...tags, figure.picture.title, ...(isOriginal ? [] : [stepNames])].filter(Boolean).join(" · "), INK.accent],
+    [
+      [...tags, figure.picture.title !== "spectrogram" && figure.picture.title, ...(isOriginal ? [] : [stepNames])]
+        .filter(Boolean)
+        .join(" · "),
+      INK.accent,
+    ],
     [isOriginal ? "" : clipFacts(card).join(" · "), INK.muted],
   ];
   const plotLeft = left + PLOT.left;

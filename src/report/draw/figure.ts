@@ -56,8 +56,12 @@ function rowTicks({ rowHz, rows, bins }: Picture): Tick[] {
   return ticks;
 }
 
+/** Of one picture, or of two. */
 function colourRange(pictures: Picture[]): [low: number, high: number] {
-  const sorted = Float32Array.from(pictures.flatMap(({ values }) => [...values.filter(Number.isFinite)])).sort();
+  const sorted = new Float32Array(pictures.reduce((sum, { values }) => sum + values.length, 0));
+  for (const [index, { values }] of pictures.entries())
+    sorted.set(values, index === 0 ? 0 : sorted.length - values.length);
+  sorted.sort();
   const at = (share: number): number => sorted[Math.round(share * (sorted.length - 1))] ?? 0;
   const { unit, rowHz } = pictures[0] as Picture;
   if (unit?.startsWith("dB")) {
@@ -70,7 +74,7 @@ function colourRange(pictures: Picture[]): [low: number, high: number] {
 }
 
 function pixelsOf({ values, rows, columns, unit }: Picture, low: number, high: number): Uint8Array {
-  return Uint8Array.from(values, (_, index) => {
+  return new Uint8Array(values.length).map((_, index) => {
     const value = values[(rows - 1 - Math.floor(index / columns)) * columns + (index % columns)] as number;
     if (unit === null) return value * CURVE_LEVEL;
     return Math.max(0, Math.min(MAP_LEVELS - 1, Math.floor((MAP_LEVELS * (value - low)) / (high - low))));

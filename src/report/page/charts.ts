@@ -16,7 +16,7 @@ export function axis(name: "x" | "y" | "scale", ticks: readonly Tick[]): Markup 
 function binTicks({ scale, edges }: Distribution["histogram"], unit: string): Tick[] {
   const place = scale === "log" ? Math.log10 : (value: number): number => value;
   const [low, high] = [place(edges[0] as number), place(edges.at(-1) as number)];
-  return roundValues(low, high, 6)
+  return roundValues(low, high, scale === "log" ? 6 : 5)
     .filter((value) => scale === "linear" || Number.isInteger(value))
     .map((value) => ({
       at: (value - low) / (high - low),
@@ -29,9 +29,8 @@ export function histogram(
   distribution: Distribution | null,
   unit: string,
   format: (value: number) => string,
-): Markup {
-  if (!distribution)
-    return html`<section class="panel"><h3>${title}</h3><p class="muted">Unknown: there is no waveform to measure.</p></section>`;
+): Markup | null {
+  if (!distribution) return null;
   const { edges, counts } = distribution.histogram;
   const most = Math.max(...counts);
   const summary = spread(distribution, format).join(", ");

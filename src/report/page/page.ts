@@ -40,7 +40,7 @@ export function renderPage(inputs: string, report: InspectReport, cards: readonl
   const labelTitle = `Labels (${formatCount(labels.length)}${column === "label" ? "" : `, from ${shorten(column ?? "", 40)}`})`;
   const charts = [
     histogram("Length", report.length_seconds, " s", formatSeconds),
-    histogram("RMS level", report.rms_db, "", formatDecibels),
+    histogram("RMS level", report.rms_db, " dB", formatDecibels),
     shareChart("Splits", report.splits, clips),
     shareChart(labelTitle, labels, clips),
   ];

@@ -81,7 +81,9 @@ figcaption { color: var(--accent); font-size: 12px; font-weight: 600; margin-bot
 .player { margin: 8px 48px 0 32px; }
 audio { display: block; width: 100%; height: 32px; }
 .meta, .steps { margin: 10px 0 0; font-size: 13px; }
-.steps { padding-left: 22px; }
-.value, .steps b { margin-right: 10px; }
+.steps { display: flex; flex-wrap: wrap; gap: 6px; padding: 0; list-style: decimal inside; }
+.steps li { background: var(--wash); border-radius: 6px; padding: 2px 9px; }
+.value { display: inline-block; margin-left: 6px; }
+.meta .value { margin: 0 10px 0 0; }
 @media (max-width: 480px) { .panel { padding: 12px 10px; } .player { margin: 8px 0 0; } .axis { font-size: 10px; } }
 `);

@@ -98,11 +98,11 @@ async function playerOf({ samples, sampleRate: ownRate }: Audio, bytes: number):
 export async function soundOf(audio: Audio, playerBytes: number): Promise<Sound> {
   const { samples, sampleRate } = audio;
   const columns = Math.min(WAVEFORM_COLUMNS, samples.length);
-  const edge = (column: number): number => Math.floor((column * samples.length) / columns);
-  const envelope = (pick: (a: number, b: number) => number): Float32Array =>
-    Float32Array.from({ length: columns }, (_, column) =>
-      samples.subarray(edge(column), edge(column + 1)).reduce((a, b) => pick(a, b)),
-    );
-  const [lows, highs] = [envelope(Math.min), envelope(Math.max)];
+  const [lows, highs] = [new Float32Array(columns).fill(Infinity), new Float32Array(columns).fill(-Infinity)];
+  for (let n = 0; n < samples.length; n++) {
+    const column = Math.floor((n * columns) / samples.length);
+    lows[column] = Math.min(lows[column] as number, samples[n] as number);
+    highs[column] = Math.max(highs[column] as number, samples[n] as number);
+  }
   return { seconds: samples.length / sampleRate, lows, highs, player: await playerOf(audio, playerBytes) };
 }

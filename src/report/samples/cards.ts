@@ -7,7 +7,7 @@ import { compareCodePoints } from "../../text/order.js";
 import type { Corpus } from "../scan/corpus.js";
 import { type InspectPool, WorkerFault } from "../scan/pool.js";
 import { bestFeature } from "../scan/stored.js";
-import { contentsOf, findSources, keptOriginals, type Originals, plainId } from "./originals.js";
+import { contentsOf, findSources, originalRow, type Sounds, sameSounds, soundKey } from "./originals.js";
 import type { Candidate } from "./sampler.js";
 import type { Views, ViewsRequest } from "./view.js";
 
@@ -24,28 +24,22 @@ async function storedContents(dataset: Dataset, rows: readonly ManifestRow[]): P
   const type = bestFeature(dataset);
   const drawn = type && { type, config: dataset.info.config };
   const hasSound = dataset.types.includes("waveform");
-  const augmentedIds = new Set(rows.filter(({ augment }) => augment.length > 0).map(({ id }) => plainId(id)));
-  const kept = await keptOriginals(dataset, augmentedIds);
-  const sources: Originals = new Map();
-  const lacksSound = ({ id, augment }: ManifestRow): boolean =>
-    !hasSound || (augment.length > 0 && !kept.has(plainId(id)));
-  await findSources(dataset, rows.filter(lacksSound), sources);
+  const originals = rows.filter(({ augment }) => augment.length > 0).map(originalRow);
+  const kept = await sameSounds(dataset, originals);
+  const sources: Sounds = new Map();
+  const lacking = hasSound ? originals.filter((row) => !kept.has(soundKey(row))) : [...rows, ...originals];
+  await findSources(dataset, lacking, sources);
 
+  const withSound = async (row: ManifestRow): Promise<Contents["clip"]> => {
+    const { audio = sources.get(soundKey(row))?.audio, features } = await contentsOf(dataset, row, type);
+    return { audio, features };
+  };
   const contents: Contents[] = [];
   for (const row of rows) {
-    const source = sources.get(plainId(row.id));
-    const withSound = async (unaugmented: ManifestRow): Promise<Contents["clip"]> => {
-      const { audio = source?.audio, features } = await contentsOf(dataset, unaugmented, type);
-      return { audio, features };
-    };
-    const keptRow = kept.get(plainId(row.id));
-    if (row.augment.length === 0) contents.push({ clip: await withSound(row), drawn });
-    else
-      contents.push({
-        clip: await contentsOf(dataset, row, type),
-        original: keptRow ? await withSound(keptRow) : source,
-        drawn,
-      });
+    const key = row.augment.length > 0 ? soundKey(originalRow(row)) : undefined;
+    const keptRow = key && kept.get(key);
+    const original = keptRow ? await withSound(keptRow) : sources.get(key ?? "");
+    contents.push({ clip: await withSound(row), original, drawn });
   }
   return contents;
 }

@@ -17,10 +17,11 @@ import type { ClipContents } from "./view.js";
 /** How many datasets back a chain of commands is followed. */
 const MAX_DEPTH = 4;
 
-export type Originals = Map<string, ClipContents>;
+/** By `soundKey`. */
+export type Sounds = Map<string, ClipContents>;
 
 /** The id of a clip, without the numbers of its copies. */
-export function plainId(id: string): string {
+function plainId(id: string): string {
   return id.replace(/(?:~\d+)+$/, "");
 }
 
@@ -34,14 +35,25 @@ export async function contentsOf(
   return { audio: await stored("waveform"), features: await stored(drawnType) };
 }
 
-/** The unaugmented rows that have these plain ids. */
-export async function keptOriginals(dataset: Dataset, ids: ReadonlySet<string>): Promise<Map<string, ManifestRow>> {
+/** Rows of one key hold the same sound: a copy that no step touched is as good as the original. */
+export function soundKey({ id, augment }: ManifestRow): string {
+  return augment.length === 0 ? plainId(id) : id;
+}
+
+/** The row that a clip's original would have. */
+export function originalRow(row: ManifestRow): ManifestRow {
+  return { ...row, augment: [] };
+}
+
+/** The dataset's rows that hold the same sounds as these, by key. */
+export async function sameSounds(dataset: Dataset, wanted: readonly ManifestRow[]): Promise<Map<string, ManifestRow>> {
+  const byKey = new Map(wanted.map((row) => [soundKey(row), row]));
   const rows = new Map<string, ManifestRow>();
-  if (ids.size === 0) return rows;
+  if (byKey.size === 0) return rows;
   for await (const row of dataset.rows()) {
-    const id = plainId(row.id);
-    if (row.augment.length === 0 && ids.has(id) && !rows.has(id)) rows.set(id, row);
-    if (rows.size === ids.size) break;
+    const other = byKey.get(soundKey(row));
+    if (other && other.start * row.sample_rate === row.start * other.sample_rate) rows.set(soundKey(row), row);
+    if (rows.size === byKey.size) break;
   }
   return rows;
 }
@@ -64,11 +76,11 @@ function sourceOf(
   return stats && typeof stats !== "string" && stats.mtimeMs <= madeAt ? file : undefined;
 }
 
-/** Adds the audio of whichever rows' sources are still there and unchanged, by plain id. */
+/** Adds the audio of whichever rows' sources are still there and unchanged. */
 export async function findSources(
   dataset: Dataset,
   rows: readonly ManifestRow[],
-  found: Originals,
+  found: Sounds,
   depth = 0,
 ): Promise<void> {
   if (rows.length === 0 || depth > MAX_DEPTH) return;
@@ -82,19 +94,20 @@ export async function findSources(
   try {
     const asRun = { ...config, manifest: { ...config.manifest, root: note?.manifestRoot ?? null } };
     const inputs = await collectInputs(note?.roots.filter(isThere) ?? [], asRun, { tempDir: tmpdir, warn: () => {} });
-    for (const row of rows) {
+    for (const row of rows.filter(({ augment }) => augment.length === 0)) {
       const source = sourceOf(row, inputs.files, dataset);
       const part = /#(\d+)$/.exec(plainId(row.id))?.[1];
       if (!source) continue;
       const place = { part: part === undefined ? undefined : Number(part), start: row.start };
-      found.set(plainId(row.id), { audio: { kind: "remade", source, config, ...place } });
+      found.set(soundKey(row), { audio: { kind: "remade", source, config, ...place } });
     }
     for (const earlier of inputs.datasets) {
-      const missing = (): ManifestRow[] => rows.filter(({ id }) => !found.has(plainId(id)));
+      const missing = (): ManifestRow[] => rows.filter((row) => !found.has(soundKey(row)));
       const madeAt = ({ dir }: Dataset): number => statSync(join(dir, DATASET_FILE)).mtimeMs;
       if (madeAt(earlier) > madeAt(dataset)) continue;
-      for (const [id, row] of await keptOriginals(earlier, new Set(missing().map(({ id }) => plainId(id)))))
-        found.set(id, await contentsOf(earlier, row));
+      const hasSound = earlier.types.includes("waveform");
+      for (const [key, row] of await sameSounds(earlier, hasSound ? missing() : []))
+        found.set(key, await contentsOf(earlier, row));
       await findSources(earlier, missing(), found, depth + 1);
     }
   } catch (error) {

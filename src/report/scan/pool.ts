@@ -2,7 +2,7 @@ import { Piscina } from "piscina";
 import { ArtifexError, messageOf } from "../../errors.js";
 import { packageFile } from "../../package-files.js";
 import type { Pulse } from "../../pipeline/task.js";
-import { Watchdog } from "./watchdog.js";
+import { Watchdog } from "../../pipeline/worker-pool.js";
 
 /** A worker died or hung while it had the clip at this place in its task. The message is the reason alone. */
 export class WorkerFault extends Error {
