@@ -1,6 +1,7 @@
 import { Command, CommanderError, Option } from "commander";
 import { ArtifexError, codeOf, messageOf } from "../errors.js";
 import { packageVersion } from "../package-files.js";
+import { addInitCommand } from "./commands/init.js";
 import { addInspectCommand } from "./commands/inspect.js";
 import { addMergeCommand } from "./commands/merge.js";
 import { addPipelineCommands } from "./commands/pipeline.js";
@@ -30,6 +31,7 @@ export function buildProgram(): Command {
     );
   addInspectCommand(program);
   addPipelineCommands(program);
+  addInitCommand(program);
   addVerifyCommand(program);
   addSubmitCommand(program);
   addMergeCommand(program);

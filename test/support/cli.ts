@@ -22,6 +22,8 @@ export function cli(args: string[], { cwd, input = "", env }: CliOptions = {}) {
     env: { ...process.env, ...env },
     encoding: "utf8",
     maxBuffer: 2 ** 28,
+    // A hang must fail the test: the runner cannot interrupt a synchronous call.
+    timeout: 170_000,
   });
   return { status, stdout, stderr };
 }

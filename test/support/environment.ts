@@ -34,3 +34,14 @@ export function tempDir(): string {
   folders.push(folder);
   return folder;
 }
+
+/** Runs Python code, which finds its arguments in `args` and prints one JSON value. */
+export function python(code: string, ...args: string[]) {
+  const program = `import json, sys\nargs = sys.argv[1:]\n${code}`;
+  const { status, stdout, stderr } = spawnSync(PYTHON, ["-c", program, ...args], {
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+  });
+  if (status !== 0) throw new Error(stderr);
+  return JSON.parse(stdout);
+}

@@ -2,8 +2,6 @@
 import type { Command as Program } from "commander";
 import type { Command } from "../../config/config.js";
 import { dryRun, runCommand } from "../../pipeline/commands.js";
-import type { Preview } from "../../pipeline/preview.js";
-import { counted, formatBytes } from "../../text/quantities.js";
 import {
   addConfigFlags,
   addOutputFlags,
@@ -14,8 +12,8 @@ import {
   jobOptionsOf,
   type ShortFormName,
 } from "../flags.js";
-import { printSummary, splitLine, typeLines } from "../summary.js";
-import { printable, printJson, printWarning } from "../terminal.js";
+import { printSummary } from "../summary.js";
+import { printJson, printWarning } from "../terminal.js";
 import { watchJob } from "../watch-job.js";
 
 const COMMANDS: Record<Command, { description: string; shortForms: ShortFormName[]; help: string }> = {
@@ -72,25 +70,13 @@ const COMMANDS: Record<Command, { description: string; shortForms: ShortFormName
   },
 };
 
-/** YAML that is a config again, under a comment that says what it would make. */
-async function describePreview(preview: Preview): Promise<string> {
-  const { stringify } = await import("yaml");
-  const facts = [
-    `${counted(preview.sources, "source")} in ${counted(preview.shards, "shard")}`,
-    ...(preview.splits ? [`sources in each split: ${splitLine(preview.splits)}`] : []),
-    ...typeLines(preview.types).map((line) => `each clip: ${line}`),
-    `estimated size: ${formatBytes(preview.estimated_bytes)} in ${counted(preview.estimated_clips, "clip")}`,
-  ];
-  return `${stringify(preview.config, { aliasDuplicateObjects: false })}\n${facts.map((fact) => `# ${printable(fact)}\n`).join("")}`;
-}
-
 async function perform(command: Command, inputs: string[], flags: JobFlags): Promise<void> {
   const options = await jobOptionsOf(inputs, flags);
   if (!flags.dryRun)
     return printSummary(await watchJob(flags, (hooks) => runCommand(command, { ...options, ...hooks })), flags);
   const preview = await dryRun(command, { ...options, onWarning: printWarning });
   if (flags.json) printJson(preview);
-  else process.stdout.write(await describePreview(preview));
+  else process.stdout.write((await import("../preview.js")).describePreview(preview));
 }
 
 export function addPipelineCommands(program: Program): void {

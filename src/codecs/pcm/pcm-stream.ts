@@ -54,7 +54,7 @@ export class PcmStream implements AudioStream {
   }
 
   warnings(): StreamWarning[] {
-    const isCut = this.frames < this.statedFrames && this.position >= this.frames;
+    const isCut = this.frames < this.statedFrames;
     return [...(isCut ? [fewerThanStated(this.frames, this.statedFrames)] : []), ...this.downmix.warnings()];
   }
 

@@ -1,0 +1,16 @@
+import { stringify } from "yaml";
+import type { Preview } from "../pipeline/preview.js";
+import { counted, formatBytes } from "../text/quantities.js";
+import { splitLine, typeLines } from "./summary.js";
+import { printable } from "./terminal.js";
+
+/** YAML that is a config again, under a comment that says what it would make. */
+export function describePreview(preview: Preview): string {
+  const facts = [
+    `${counted(preview.sources, "source")} in ${counted(preview.shards, "shard")}`,
+    ...(preview.splits ? [`sources in each split: ${splitLine(preview.splits)}`] : []),
+    ...typeLines(preview.types).map((line) => `each clip: ${line}`),
+    `estimated size: ${formatBytes(preview.estimated_bytes)} in ${counted(preview.estimated_clips, "clip")}`,
+  ];
+  return `${stringify(preview.config, { aliasDuplicateObjects: false })}\n${facts.map((fact) => `# ${printable(fact)}\n`).join("")}`;
+}
