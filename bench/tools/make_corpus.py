@@ -1,5 +1,6 @@
 """Writes distinct files: stretches of the fixtures' speech at many speeds and levels, over a noise floor."""
 
+import itertools
 import json
 import multiprocessing
 import sys
@@ -16,7 +17,7 @@ BLOCK_SECONDS = 30
 FILES_IN_FOLDER = 1000
 ENCODINGS = {
     "flac": {"subtype": "PCM_16"},
-    "mp3": {"bitrate_mode": "CONSTANT", "compression_level": 0.88},  # 64 kbit/s at 48 kHz, as in Common Voice
+    "mp3": {"bitrate_mode": "VARIABLE", "compression_level": 0.6},  # about 64 kbit/s at 48 kHz
     "ogg": {"subtype": "VORBIS"},
     "opus": {"format": "OGG", "subtype": "OPUS"},
 }
@@ -56,9 +57,14 @@ def block_of(length, random):
     return np.stack([voice * random.uniform(0.4, 1) + stretch_of(noise, length, random) for _ in range(channels)], 1)
 
 
-def write_file(path, random):
-    total, step = round(spec["seconds"] * rate), BLOCK_SECONDS * rate
-    blocks = ((block_of(min(step, total - at), random) * 32767).astype("<i2") for at in range(0, total, step))
+def endless_blocks(length, random):
+    """Short files are cut from one longer stretch, which is much quicker than making each."""
+    count = max(1, BLOCK_SECONDS * rate // length) if spec["content"] == "speech" else 1
+    while True:
+        yield from (block_of(count * length, random) * 32767).astype("<i2").reshape(count, length, channels)
+
+
+def write_file(path, total, blocks):
     if extension == "wav":
         with wave.open(path, "wb") as file:
             file.setparams((channels, 2, rate, total, "NONE", ""))
@@ -74,8 +80,11 @@ def write_files(indices):
     random = np.random.default_rng(indices.start)
     subfolder = folder / f"{indices.start // FILES_IN_FOLDER:04}"
     subfolder.mkdir(parents=True, exist_ok=True)
+    total = round(spec["seconds"] * rate)
+    length = min(total, BLOCK_SECONDS * rate)
+    blocks = endless_blocks(length, random)
     for index in indices:
-        write_file(f"{subfolder}/{index:07}.{extension}", random)
+        write_file(f"{subfolder}/{index:07}.{extension}", total, itertools.islice(blocks, total // length))
 
 
 size = FILES_IN_FOLDER if spec["files"] >= 10 * FILES_IN_FOLDER else 20
