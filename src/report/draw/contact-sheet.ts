@@ -15,6 +15,7 @@ const CELL = { width: 512, height: 296 };
 const PLOT = { left: 40, width: 392, waveTop: 58, waveHeight: 40, top: 104, height: 152 };
 const BAR = { gap: 8, width: 10 };
 const TICK = 4;
+const CAPTION_WIDTH = 456;
 
 function fitted(text: string, pixels: number): string {
   return shorten(spellable(shorten(text, 400)), Math.floor(pixels / GLYPH.width));
@@ -22,8 +23,8 @@ function fitted(text: string, pixels: number): string {
 
 function drawWaveform(canvas: Canvas, { sound, seconds, amplitude }: Figure, left: number, top: number): void {
   const middle = top + PLOT.waveHeight / 2;
-  canvas.fill(left, middle, PLOT.width, 1, INK.wash);
   if (!sound) return;
+  canvas.fill(left, middle, PLOT.width, 1, INK.wash);
   const width = Math.max(1, Math.round((PLOT.width * sound.seconds) / seconds));
   const heightOf = (value: number): number => Math.round((value / amplitude) * (PLOT.waveHeight / 2));
   for (let x = 0; x < width; x++) {
@@ -72,24 +73,28 @@ function drawPicture(canvas: Canvas, figure: Figure, left: number, top: number):
   for (const { at, text } of figure.colourTicks) canvas.text(text, barLeft + BAR.width + TICK, heightOf(at), INK.muted);
 }
 
+/** As many whole step names as fit, and the number of the rest. */
+function withSteps(tags: string[], steps: string[]): string {
+  for (let count = steps.length; ; count--) {
+    const rest = count < steps.length ? [`+${steps.length - count}`] : [];
+    const line = [...tags, [...steps.slice(0, count), ...rest].join(", ")].filter(Boolean).join(" · ");
+    if (count === 0 || spellable(line).length * GLYPH.width <= CAPTION_WIDTH) return line;
+  }
+}
+
 function drawCell(canvas: Canvas, card: Card, figure: Figure, left: number, top: number): void {
   const { item, label, steps } = card;
   const isOriginal = figure.role === "original";
   const tags = [item.split, label].flatMap((tag) => (tag === undefined ? [] : shorten(tag, 20)));
-  const stepNames = steps.map(({ type }) => type).join(", ");
+  if (figure.picture.title !== "spectrogram") tags.push(figure.picture.title);
   const lines: [string, number][] = [
     [isOriginal ? `original of ${item.name}` : item.name, INK.text],
-    [
-      [...tags, figure.picture.title !== "spectrogram" && figure.picture.title, ...(isOriginal ? [] : [stepNames])]
-        .filter(Boolean)
-        .join(" · "),
-      INK.accent,
-    ],
+    [withSteps(tags, isOriginal ? [] : steps.map(({ type }) => type)), INK.accent],
     [isOriginal ? "" : clipFacts(card).join(" · "), INK.muted],
   ];
   const plotLeft = left + PLOT.left;
-  for (const [index, [text, ink]] of lines.entries())
-    canvas.text(fitted(text, CELL.width - PLOT.left - GLYPH.width), plotLeft, top + (index + 0.5) * LINE, ink);
+  for (const [index, [text, ink]] of lines.filter(([line]) => line !== "").entries())
+    canvas.text(fitted(text, CAPTION_WIDTH), plotLeft, top + (index + 0.5) * LINE, ink);
   drawWaveform(canvas, figure, plotLeft, top + PLOT.waveTop);
   drawPicture(canvas, figure, plotLeft, top + PLOT.top);
 }
