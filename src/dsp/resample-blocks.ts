@@ -7,13 +7,13 @@ import { realPlan } from "./fft-plan.js";
 import { copy, fill } from "./vector.js";
 import { kaiser } from "./windows.js";
 
-/** The response is flat up to this share of the lower Nyquist frequency, and zero from that frequency on. */
-const PASS_BAND = 0.9;
-/** The taper is the running sum of a Kaiser window, whose response falls below −130 dB within the margin. */
-const TAPER_BETA = 11;
+// The response is flat up to this share of the lower Nyquist frequency, and zero from that frequency on. In between it is
+// the running sum of a Kaiser window. Both numbers are fitted to soxr's HQ filter, which librosa.load uses.
+const PASS_BAND = 0.9137;
+const TAPER_BETA = 13;
 const TAPER_STEPS = 2048;
-/** In samples at the lower rate. */
-const MARGIN = 80;
+/** Where the filter's response has died away, in samples at the lower rate. */
+const MARGIN = 100;
 const MIN_BLOCK = 1024;
 const LANES = 4;
 
@@ -34,6 +34,23 @@ function taperTable(): Float32Array {
   }
   taper = floatTable(sums.map((sum) => sum / (sums[0] as number)));
   return taper;
+}
+
+/** A gain in the pass band, by frequency in cycles an output sample. */
+type Emphasis = (frequency: number) => number;
+
+const flat: Emphasis = () => 1;
+const gainTables = new Map<string, Float32Array>();
+
+/** Also undoes the scale of the two transforms. */
+function gainTable(inputSize: number, outputSize: number, emphasis: Emphasis): Float32Array {
+  const key = `${inputSize} ${outputSize} ${emphasis.name}`;
+  const length = Math.min(inputSize, outputSize) / 2;
+  const table =
+    gainTables.get(key) ??
+    floatTable(Float64Array.from({ length }, (_, bin) => emphasis(bin / outputSize) / inputSize));
+  gainTables.set(key, table);
+  return table;
 }
 
 /** Copies what `source` has of the target's range. With `zeroRest`, the rest of the target becomes zero. */
@@ -69,8 +86,9 @@ export class BlockResampler {
   private readonly inputOrigin: number;
   private readonly outputOrigin: number;
   private readonly stopEdge: number;
+  private readonly gains: Float32Array;
 
-  constructor(up: number, down: number, narrowing: number) {
+  constructor(up: number, down: number, narrowing: number, emphasis: Emphasis = flat) {
     // A unit is `down` input samples and `up` output samples: the grid on which the two rates meet.
     const units = Math.max(4, 2 ** Math.ceil(Math.log2(MIN_BLOCK / Math.min(up, down))));
     this.inputSize = units * down;
@@ -83,6 +101,7 @@ export class BlockResampler {
     this.inputOrigin = -leadUnits * down;
     this.outputOrigin = this.outputMargin - leadUnits * up;
     this.stopEdge = Math.min(this.inputSize / narrowing, this.outputSize) / 2;
+    this.gains = gainTable(this.inputSize, this.outputSize, emphasis);
   }
 
   /** The end of the first run of whole four-block groups, from `start` on, that has at least `length` outputs. */
@@ -111,7 +130,7 @@ export class BlockResampler {
       kernels.lowPassSpectrum(
         spectrum,
         outputSize / 2 + 1,
-        1 / inputSize,
+        this.gains.byteOffset,
         PASS_BAND * stopEdge,
         stopEdge,
         taperAddress,

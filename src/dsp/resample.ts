@@ -3,7 +3,7 @@ import { spectralKernels } from "../kernels/spectral.js";
 import { radicesOf } from "./fft-plan.js";
 import { BlockResampler, type Span } from "./resample-blocks.js";
 import { copy, fill } from "./vector.js";
-import { kaiser } from "./windows.js";
+import { besselI0, kaiser } from "./windows.js";
 
 export type { Span };
 
@@ -17,24 +17,35 @@ export interface Resampler {
 
 /** Beyond this, the blocks of an exact ratio outgrow the cache and interpolating is faster. */
 const MAX_RATIO_TERM = 2048;
-// The kernel is written for these two numbers. At twice the needed rate, 16 taps keep images 110 dB down.
-const TAPS = 16;
+// The kernel is written for these two numbers.
+const TAPS = 8;
 const PHASES = 256;
-const TAP_BETA = 11.5;
+const STEPS_IN_PHASE = 65_536;
+/** The main lobe of the window's spectrum ends where the first image of the oversampled signal begins. */
+const TAP_BETA = 16.7;
 const TAPS_BEFORE = TAPS / 2 - 1;
 const RUN_LENGTH = 32_768;
 
 let taps: Float32Array | undefined;
 
+/** The interpolator is a bare Kaiser window, which rejects images far better than a sinc of its length. */
 function tapTable(): Float32Array {
+  if (taps) return taps;
   const window = kaiser(TAP_BETA);
-  taps ??= floatTable(
-    Float64Array.from({ length: (PHASES + 1) * TAPS }, (_, index) => {
-      const distance = (index % TAPS) - TAPS_BEFORE - Math.floor(index / TAPS) / PHASES;
-      return distance === 0 ? 1 : (window(distance / (TAPS / 2)) * Math.sin(Math.PI * distance)) / (Math.PI * distance);
-    }),
-  );
+  const weights = (phase: number): number[] =>
+    Array.from({ length: TAPS }, (_, tap) => window((tap - TAPS_BEFORE - phase / PHASES) / (TAPS / 2)));
+  const rows = Array.from({ length: PHASES }, (_, phase) => {
+    const here = weights(phase);
+    return [...here, ...weights(phase + 1).map((next, tap) => (next - (here[tap] as number)) / STEPS_IN_PHASE)];
+  });
+  taps = floatTable(rows.flat());
   return taps;
+}
+
+/** The inverse of that window's spectrum, so that the two stages together are flat. */
+function undoDroop(frequency: number): number {
+  const root = Math.sqrt(TAP_BETA ** 2 - (Math.PI * TAPS * frequency) ** 2);
+  return (besselI0(TAP_BETA) * root) / (TAPS * Math.sinh(root));
 }
 
 const oversampled = new Scratch();
@@ -46,8 +57,8 @@ class InterpolatingResampler implements Resampler {
 
   constructor(step: number) {
     const octave = 2 ** Math.max(0, Math.floor(Math.log2(step)));
-    this.blocks = new BlockResampler(2, octave, Math.max(1, step));
-    this.fineStep = (2 * step) / octave;
+    this.blocks = new BlockResampler(3, 2 * octave, Math.max(1, step), undoDroop);
+    this.fineStep = (1.5 * step) / octave;
   }
 
   groupEnd(start: number, length: number): number {

@@ -15,7 +15,7 @@ export function makeWindow(type: WindowType, length: number, periodic: boolean):
   return Array.from({ length }, (_, n) => SHAPES[type]((2 * Math.PI * n) / period));
 }
 
-function besselI0(x: number): number {
+export function besselI0(x: number): number {
   let sum = 1;
   for (let k = 1, term = 1; term > 1e-12 * sum; k++) {
     term *= (x * x) / (4 * k * k);

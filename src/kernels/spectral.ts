@@ -8,7 +8,7 @@ interface SpectralKernels {
   lowPassSpectrum(
     spectrum: number,
     bins: number,
-    gain: number,
+    gains: number,
     passEdge: number,
     stopEdge: number,
     taper: number,

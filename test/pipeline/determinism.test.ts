@@ -110,7 +110,7 @@ describe.skipIf(process.platform === "win32")("in a shell", () => {
 
   test("a failure upstream fails the chain", () => {
     const { stdout, stderr } = shell(
-      'a synth --n-samples 0 -o a | a featurize - -o b; echo "${PIPESTATUS[@]}"; ls',
+      `a synth --n-samples 0 -o a | a featurize - -o b; echo "\${PIPESTATUS[@]}"; ls`,
       folderWith({}),
     );
     expect(stdout).toBe("2 1\n");

@@ -1,5 +1,22 @@
 // In-place decimation-in-frequency butterflies. Each takes the points at `at`, `at + stride`, …, and leaves output k
 // where input k was, times twiddle k − 1. `rotate` is a constant after inlining: the last pass has no twiddles.
+import { HALF, SQRT_HALF } from "../signal/constants";
+import {
+  COS_1_5,
+  COS_1_7,
+  COS_2_5,
+  COS_2_7,
+  COS_3_7,
+  SIN_1_3,
+  SIN_1_5,
+  SIN_1_7,
+  SIN_2_5,
+  SIN_2_7,
+  SIN_3_7,
+  SIN_4_5,
+  SIN_4_7,
+  SIN_6_7,
+} from "./constants";
 import { add, imag, mul, real, storePoint, storeRotated, sub } from "./lanes";
 
 // @inline
@@ -27,13 +44,13 @@ function putPair(
 }
 
 // @inline
-function weigh2(a: v128, aWeight: f32, b: v128, bWeight: f32): v128 {
-  return add(mul(a, f32x4.splat(aWeight)), mul(b, f32x4.splat(bWeight)));
+function weigh2(a: v128, aWeight: v128, b: v128, bWeight: v128): v128 {
+  return add(mul(a, aWeight), mul(b, bWeight));
 }
 
 // @inline
-function weigh3(a: v128, aWeight: f32, b: v128, bWeight: f32, c: v128, cWeight: f32): v128 {
-  return add(weigh2(a, aWeight, b, bWeight), mul(c, f32x4.splat(cWeight)));
+function weigh3(a: v128, aWeight: v128, b: v128, bWeight: v128, c: v128, cWeight: v128): v128 {
+  return add(weigh2(a, aWeight, b, bWeight), mul(c, cWeight));
 }
 
 // @inline
@@ -48,18 +65,16 @@ export function radix2(at: usize, stride: usize, twiddles: usize, rotate: bool):
 
 // @inline
 export function radix3(at: usize, stride: usize, twiddles: usize, rotate: bool): void {
-  const half = f32x4.splat(0.5),
-    sin = f32x4.splat(0.8660254037844386);
   const p1 = at + stride,
     p2 = p1 + stride;
   const re = real(at),
     im = imag(at);
   const sumRe = add(real(p1), real(p2)),
     sumIm = add(imag(p1), imag(p2));
-  const oddRe = mul(sub(real(p1), real(p2)), sin),
-    oddIm = mul(sub(imag(p1), imag(p2)), sin);
+  const oddRe = mul(sub(real(p1), real(p2)), SIN_1_3),
+    oddIm = mul(sub(imag(p1), imag(p2)), SIN_1_3);
   storePoint(at, add(re, sumRe), add(im, sumIm));
-  putPair(at, stride, 1, 2, sub(re, mul(sumRe, half)), sub(im, mul(sumIm, half)), oddRe, oddIm, twiddles, rotate);
+  putPair(at, stride, 1, 2, sub(re, mul(sumRe, HALF)), sub(im, mul(sumIm, HALF)), oddRe, oddIm, twiddles, rotate);
 }
 
 // @inline
@@ -79,18 +94,6 @@ export function radix4(at: usize, stride: usize, twiddles: usize, rotate: bool):
   put(at, stride, 2, sub(sum02Re, sum13Re), sub(sum02Im, sum13Im), twiddles, rotate);
   putPair(at, stride, 1, 3, diff02Re, diff02Im, diff13Re, diff13Im, twiddles, rotate);
 }
-
-// The cosines and sines of k/5 and k/7 of a turn.
-const COS_1_5: f32 = 0.30901699437494745;
-const COS_2_5: f32 = -0.8090169943749473;
-const SIN_1_5: f32 = 0.9510565162951535;
-const SIN_2_5: f32 = 0.5877852522924732;
-const COS_1_7: f32 = 0.6234898018587336;
-const COS_2_7: f32 = -0.22252093395631434;
-const COS_3_7: f32 = -0.900968867902419;
-const SIN_1_7: f32 = 0.7818314824680298;
-const SIN_2_7: f32 = 0.9749279121818236;
-const SIN_3_7: f32 = 0.43388373911755823;
 
 // @inline
 export function radix5(at: usize, stride: usize, twiddles: usize, rotate: bool): void {
@@ -116,8 +119,8 @@ export function radix5(at: usize, stride: usize, twiddles: usize, rotate: bool):
   putPair(at, stride, 1, 4, even1Re, even1Im, odd1Re, odd1Im, twiddles, rotate);
   const even2Re = add(re, weigh2(sum1Re, COS_2_5, sum2Re, COS_1_5));
   const even2Im = add(im, weigh2(sum1Im, COS_2_5, sum2Im, COS_1_5));
-  const odd2Re = weigh2(diff1Re, SIN_2_5, diff2Re, -SIN_1_5);
-  const odd2Im = weigh2(diff1Im, SIN_2_5, diff2Im, -SIN_1_5);
+  const odd2Re = weigh2(diff1Re, SIN_2_5, diff2Re, SIN_4_5);
+  const odd2Im = weigh2(diff1Im, SIN_2_5, diff2Im, SIN_4_5);
   putPair(at, stride, 2, 3, even2Re, even2Im, odd2Re, odd2Im, twiddles, rotate);
 }
 
@@ -151,20 +154,19 @@ export function radix7(at: usize, stride: usize, twiddles: usize, rotate: bool):
   putPair(at, stride, 1, 6, even1Re, even1Im, odd1Re, odd1Im, twiddles, rotate);
   const even2Re = add(re, weigh3(sum1Re, COS_2_7, sum2Re, COS_3_7, sum3Re, COS_1_7));
   const even2Im = add(im, weigh3(sum1Im, COS_2_7, sum2Im, COS_3_7, sum3Im, COS_1_7));
-  const odd2Re = weigh3(diff1Re, SIN_2_7, diff2Re, -SIN_3_7, diff3Re, -SIN_1_7);
-  const odd2Im = weigh3(diff1Im, SIN_2_7, diff2Im, -SIN_3_7, diff3Im, -SIN_1_7);
+  const odd2Re = weigh3(diff1Re, SIN_2_7, diff2Re, SIN_4_7, diff3Re, SIN_6_7);
+  const odd2Im = weigh3(diff1Im, SIN_2_7, diff2Im, SIN_4_7, diff3Im, SIN_6_7);
   putPair(at, stride, 2, 5, even2Re, even2Im, odd2Re, odd2Im, twiddles, rotate);
   const even3Re = add(re, weigh3(sum1Re, COS_3_7, sum2Re, COS_1_7, sum3Re, COS_2_7));
   const even3Im = add(im, weigh3(sum1Im, COS_3_7, sum2Im, COS_1_7, sum3Im, COS_2_7));
-  const odd3Re = weigh3(diff1Re, SIN_3_7, diff2Re, -SIN_1_7, diff3Re, SIN_2_7);
-  const odd3Im = weigh3(diff1Im, SIN_3_7, diff2Im, -SIN_1_7, diff3Im, SIN_2_7);
+  const odd3Re = weigh3(diff1Re, SIN_3_7, diff2Re, SIN_6_7, diff3Re, SIN_2_7);
+  const odd3Im = weigh3(diff1Im, SIN_3_7, diff2Im, SIN_6_7, diff3Im, SIN_2_7);
   putPair(at, stride, 3, 4, even3Re, even3Im, odd3Re, odd3Im, twiddles, rotate);
 }
 
 /** The sums x[n] + x[n + 4] give the even outputs, and the differences, turned by n/8, the odd ones. */
 // @inline
 export function radix8(at: usize, stride: usize, twiddles: usize, rotate: bool): void {
-  const rootHalf = f32x4.splat(<f32>Math.SQRT1_2);
   const p1 = at + stride,
     p2 = at + 2 * stride,
     p3 = at + 3 * stride,
@@ -208,10 +210,10 @@ export function radix8(at: usize, stride: usize, twiddles: usize, rotate: bool):
     rotate,
   );
 
-  const cosRe = mul(sub(diff1Re, diff3Re), rootHalf),
-    cosIm = mul(sub(diff1Im, diff3Im), rootHalf);
-  const sinRe = mul(add(diff1Re, diff3Re), rootHalf),
-    sinIm = mul(add(diff1Im, diff3Im), rootHalf);
+  const cosRe = mul(sub(diff1Re, diff3Re), SQRT_HALF),
+    cosIm = mul(sub(diff1Im, diff3Im), SQRT_HALF);
+  const sinRe = mul(add(diff1Re, diff3Re), SQRT_HALF),
+    sinIm = mul(add(diff1Im, diff3Im), SQRT_HALF);
   putPair(
     at,
     stride,

@@ -1,5 +1,6 @@
 // The fused pass from window to log. Four consecutive frames share the lanes, so one vector is four adjacent values
 // of a row in a (rows, frames) output, and everything in between stays in cache.
+import { logarithm } from "../signal/lanes";
 import { add, imag, mul, POINT, real, storeLanes, sub } from "./lanes";
 import { loadLanes, RealPlan, toPower, toSpectrum } from "./real";
 
@@ -41,18 +42,10 @@ class FrameJob {
   rolloffFraction: f32;
 }
 
-/** With x = 2ᵉ·m and m in [√½, √2), ln x = e·ln 2 + 2·atanh((m − 1)/(m + 1)). */
+/** Adding x − x keeps an overflow visible, which the logarithm's bit arithmetic would turn into an ordinary number. */
 // @inline
 function naturalLog(x: v128): v128 {
-  const one = f32x4.splat(1);
-  const exponent = i32x4.shr_s(i32x4.sub(x, f32x4.splat(<f32>Math.SQRT1_2)), 23);
-  const mantissa = i32x4.sub(x, i32x4.shl(exponent, 23));
-  const s = f32x4.div(sub(mantissa, one), add(mantissa, one));
-  const s2 = mul(s, s);
-  const tail = add(f32x4.splat(2.0 / 3), mul(s2, add(f32x4.splat(2.0 / 5), mul(s2, f32x4.splat(2.0 / 7)))));
-  const series = mul(s, add(f32x4.splat(2), mul(s2, tail)));
-  // x − x keeps an overflow visible, which the bit arithmetic would turn into an ordinary number.
-  return add(add(mul(f32x4.convert_i32x4_s(exponent), f32x4.splat(<f32>Math.LN2)), series), sub(x, x));
+  return add(logarithm(x), sub(x, x));
 }
 
 function conditionAndWindow(job: FrameJob): void {

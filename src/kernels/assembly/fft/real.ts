@@ -1,5 +1,6 @@
 // A real FFT of even size N as a complex one of N/2: even samples are the real parts and odd samples the imaginary
 // ones, so a run of real points already is the complex input. An odd size gets zero imaginary parts instead.
+import { HALF } from "../signal/constants";
 import { binAt, ComplexPlan, transform } from "./complex";
 import { add, imag, mul, POINT, real, storePoint, storeTransposed, sub } from "./lanes";
 
@@ -74,7 +75,7 @@ function evenSpectrum(plan: RealPlan, target: usize, bins: usize, asPower: bool)
     points = plan.size / 2,
     positions = plan.complex.positions;
   transform(plan.complex, work);
-  const half = f32x4.splat(0.5);
+  const half = HALF;
   for (let k: usize = 0, count = min(points / 2 + 1, bins); k < count; k++) {
     const low = work + load<u32>(positions + 4 * k),
       high = work + load<u32>(positions + 4 * (points - k));

@@ -1,13 +1,13 @@
-import { add, imag, mul, POINT, real, storePoint, sub } from "./lanes";
+import { add, imag, mul, POINT, real, storePoint } from "./lanes";
 
 /**
- * Scales the first `bins` bins by `gain` and a low-pass response: 1 up to bin `passEdge`, 0 from `stopEdge` on, and in
+ * Scales the first `bins` bins by `gains` and a low-pass response: 1 up to bin `passEdge`, 0 from `stopEdge` on, and in
  * between the table `taper` of `taperSteps + 1` values.
  */
 export function lowPassSpectrum(
   spectrum: usize,
   bins: usize,
-  gain: f32,
+  gains: usize,
   passEdge: f64,
   stopEdge: f64,
   taper: usize,
@@ -16,7 +16,7 @@ export function lowPassSpectrum(
   const passBins = <usize>passEdge + 1;
   const keptBins = <usize>ceil(stopEdge);
   for (let k: usize = 0; k < keptBins; k++) {
-    let weight = gain;
+    let weight = load<f32>(gains + 4 * k);
     if (k >= passBins) {
       const position = (taperSteps * (<f64>k - passEdge)) / (stopEdge - passEdge);
       const entry = taper + 4 * <usize>position;
@@ -29,12 +29,8 @@ export function lowPassSpectrum(
 }
 
 // @inline
-function weighSixteen(samples: usize, taps: usize): v128 {
-  const a = mul(v128.load(samples), v128.load(taps)),
-    b = mul(v128.load(samples, 16), v128.load(taps, 16));
-  const c = mul(v128.load(samples, 32), v128.load(taps, 32)),
-    d = mul(v128.load(samples, 48), v128.load(taps, 48));
-  return add(add(a, b), add(c, d));
+function weighEight(samples: usize, taps: usize): v128 {
+  return add(mul(v128.load(samples), v128.load(taps)), mul(v128.load(samples, 16), v128.load(taps, 16)));
 }
 
 /** Four partial sums of one output. `position` counts 1/65536 of a phase, and a sample has 256 phases. */
@@ -42,9 +38,8 @@ function weighSixteen(samples: usize, taps: usize): v128 {
 function partialSums(origin: usize, taps: usize, position: i64): v128 {
   const samples = origin + 4 * <usize>(position >> 24);
   const row = taps + 64 * ((<usize>position >> 16) & 255);
-  const fraction = f32x4.splat(<f32>(<i32>position & 65535) * <f32>(1.0 / 65536));
-  const before = weighSixteen(samples, row);
-  return add(before, mul(fraction, sub(weighSixteen(samples, row + 64), before)));
+  const fraction = f32x4.convert_i32x4_s(i32x4.splat(<i32>position & 65535));
+  return add(weighEight(samples, row), mul(fraction, weighEight(samples, row + 32)));
 }
 
 // @inline
@@ -53,8 +48,8 @@ function addPairs(a: v128, b: v128): v128 {
 }
 
 /**
- * Output n, from `first` on, weighs the 16 samples from index ⌊n·step⌋ on, where `samples` holds index `firstSample`.
- * `taps` has a row of 16 for each of 257 phases. Positions follow from n alone, so they neither drift nor depend on
+ * Output n, from `first` on, weighs the 8 samples from index ⌊n·step⌋ on, where `samples` holds index `firstSample`.
+ * `taps` has, for each phase, 8 weights and their slopes. Positions follow from n alone, so they neither drift nor depend on
  * where a call starts.
  */
 export function interpolate(
