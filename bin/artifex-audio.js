@@ -1,4 +1,5 @@
 #!/usr/bin/env node
-import { main } from "../dist/cli.js";
+import { bundle } from "../dist/load-bundle.js";
 
+const { main } = await bundle.entries.cli();
 await main(process.argv);

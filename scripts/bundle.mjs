@@ -1,36 +1,62 @@
-// Bundles src/ into dist/. Loading a few files instead of hundreds is most of what keeps start-up short, so the
-// packages that every start needs are bundled too. The rest stay in node_modules and load on first use.
-import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+// Writes dist/. The library is ordinary ES modules. The CLI and the workers share one script with saved bytecode,
+// because they start often. The packages that every start needs are bundled; the rest load on first use.
+import { execFileSync } from "node:child_process";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
 const BUNDLED = ["zod", "commander", "yaml", "fastest-levenshtein"];
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
-const { outputFiles } = await build({
-  entryPoints: {
-    cli: "src/cli/main.ts",
-    index: "src/index.ts",
-    worker: "src/pipeline/worker.ts",
-    "inspect-worker": "src/report/worker.ts",
+const external = Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !BUNDLED.includes(name));
+const common = { bundle: true, platform: "node", target: "node20", external };
+
+/** commander loads child_process at once, but uses it only for commands that are other programs. */
+const withoutSubprocesses = {
+  name: "without-subprocesses",
+  setup(bundler) {
+    const filter = /^node:child_process$/;
+    bundler.onResolve({ filter }, ({ path, importer }) =>
+      /node_modules.commander/.test(importer) ? { path, namespace: "unused" } : null,
+    );
+    bundler.onLoad({ filter, namespace: "unused" }, () => ({ contents: "" }));
   },
+};
+
+await build({
+  ...common,
+  entryPoints: ["src/index.ts"],
   outdir: "dist",
-  bundle: true,
-  splitting: true,
+  chunkNames: "library-[hash]",
   format: "esm",
-  platform: "node",
-  target: "node20",
-  external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !BUNDLED.includes(name)),
+  splitting: true,
   banner: {
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
   },
+});
+await build({ ...common, entryPoints: ["src/load-bundle.ts"], outdir: "dist", format: "esm" });
+
+const { outputFiles } = await build({
+  ...common,
+  entryPoints: ["src/entries.ts"],
+  format: "iife",
+  globalName: "bundle",
+  define: { "import.meta.url": "moduleUrl" },
+  plugins: [withoutSubprocesses],
+  minifyWhitespace: true,
   write: false,
 });
+// A script that comes from saved bytecode cannot import, so its loader does that for it.
+const body = outputFiles[0].text.replaceAll("await import(", "await importModule(");
+if (/\bimport\(/.test(body)) throw new Error("a package is imported without await, which the bundle cannot do");
+writeFileSync("dist/bundle.js", `(function (require, moduleUrl, importModule) {${body}return bundle})`);
 
-mkdirSync("dist", { recursive: true });
-for (const { path, contents } of outputFiles) {
-  writeFileSync(`${path}.${process.pid}`, contents);
-  renameSync(`${path}.${process.pid}`, path);
-}
+const shim = (names, entry) =>
+  `import { bundle } from "./load-bundle.js";\nexport const { ${names} } = await bundle.entries.${entry}();\n`;
+writeFileSync("dist/worker.js", shim("runTask, spool, measureFile", "worker"));
+writeFileSync("dist/inspect-worker.js", shim("measure, view", "inspectWorker"));
+
+for (const file of readdirSync("dist")) if (file.endsWith(".cache")) rmSync(`dist/${file}`);
+execFileSync(process.execPath, ["scripts/save-bytecode.mjs"], { stdio: ["ignore", "ignore", "inherit"] });
 
 const licences = BUNDLED.map((name) => {
   const file = readdirSync(`node_modules/${name}`).find((entry) => /^licen[cs]e/i.test(entry));

@@ -1,8 +1,9 @@
 import { stringify } from "yaml";
+import { typeLines } from "../dataset/layout.js";
 import type { Preview } from "../pipeline/preview.js";
 import { counted, formatBytes } from "../text/quantities.js";
-import { splitLine, typeLines } from "./summary.js";
-import { printable } from "./terminal.js";
+import { printable } from "../text/styles.js";
+import { splitLine } from "./summary.js";
 
 /** YAML that is a config again, under a comment that says what it would make. */
 export function describePreview(preview: Preview): string {

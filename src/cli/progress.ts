@@ -1,5 +1,6 @@
 import type { SingleBar } from "cli-progress";
 import type { Progress } from "../pipeline/options.js";
+import { nowMs } from "../pipeline/summary.js";
 import { counted, formatCount, formatSeconds } from "../text/quantities.js";
 import { printWarning } from "./terminal.js";
 
@@ -19,9 +20,9 @@ export class ProgressDisplay {
   private stopped = false;
 
   update(progress: Progress): void {
-    this.startedAt ??= performance.now();
+    this.startedAt ??= nowMs();
     this.latest = progress;
-    const elapsedMs = performance.now() - this.startedAt;
+    const elapsedMs = nowMs() - this.startedAt;
     if (!process.stderr.isTTY || process.env.TERM === "dumb") {
       if (elapsedMs - this.lastLineAt < LINE_EVERY_MS) return;
       this.lastLineAt = elapsedMs;
@@ -64,7 +65,7 @@ export class ProgressDisplay {
   /** In the order of their worth on a narrow terminal. */
   private facts(): string[] {
     const { fraction, clips, audioSeconds } = this.latest;
-    const elapsed = (performance.now() - (this.startedAt ?? 0)) / 1000;
+    const elapsed = (nowMs() - (this.startedAt ?? 0)) / 1000;
     const left = fraction > 0 ? formatSeconds((elapsed * (1 - fraction)) / fraction) : "unknown";
     return [
       `${Math.floor(100 * fraction)}%`,

@@ -1,20 +1,14 @@
 import { join } from "node:path";
-import { type DatasetHeader, SKIPPED_FILE } from "../dataset/format.js";
+import { SKIPPED_FILE } from "../dataset/format.js";
+import { typeLines } from "../dataset/layout.js";
 import type { Summary } from "../pipeline/summary.js";
 import { counted, formatCount, formatSeconds } from "../text/quantities.js";
-import { paint, printable, printJson, printWarning } from "./terminal.js";
+import { paint, printable } from "../text/styles.js";
+import { printJson, printWarning } from "./terminal.js";
 
 export interface OutputFlags {
   json?: boolean;
   quiet?: boolean;
-}
-
-/** "log_mel (80, 125) float32" for each type. */
-export function typeLines(types: DatasetHeader["types"]): string[] {
-  return Object.entries(types).map(([type, { shape, dtype }]) => {
-    const axes = shape.map((axis) => axis ?? (type === "waveform" ? "samples" : "frames"));
-    return `${type} (${axes.join(", ")}${axes.length === 1 ? "," : ""}) ${dtype}`;
-  });
 }
 
 export function splitLine(splits: Record<string, number>): string {

@@ -7,12 +7,13 @@ import { type DatasetInfo, MANIFEST_FILE, SKIPPED_FILE } from "../dataset/format
 import { FolderLock, type Part } from "../dataset/lock.js";
 import type { Notice } from "../dataset/shard-builder.js";
 import type { DatasetStore } from "../dataset/store.js";
-import { ArtifexError, UsageError } from "../errors.js";
+import { UsageError } from "../errors.js";
 import { checkFolder, clearFolder, writeJobNote } from "../pipeline/claim.js";
 import { DEFAULT_DECODE_TIMEOUT_SECONDS, type RunOptions } from "../pipeline/options.js";
 import { planDigest, readPartNotes, removePartNotes, shareOf, writePartNote } from "../pipeline/parts.js";
 import type { Plan } from "../pipeline/plan.js";
 import { shardsToBuild } from "../pipeline/resume.js";
+import { failIfStrict } from "../pipeline/run-job.js";
 import { DATASET_FILE } from "../sources/dataset-folder.js";
 import type { SkippedInput } from "../sources/source.js";
 
@@ -63,8 +64,7 @@ export async function surveyFolder(
   const mustClear = holdsAnotherDataset(store, plan, overwrite);
   // What is known already would fail the tasks, or go unseen in a part that needs none.
   const onKept = (notices: readonly Omit<Notice, "index">[]): void => {
-    const fault = options.strict && notices.find(({ kind }) => kind === "skip" || kind === "cut_short");
-    if (fault) throw new ArtifexError(`${fault.source}: ${fault.reason} (a failure under --strict)`);
+    for (const notice of notices) failIfStrict(notice, options);
   };
   onKept(plan.skipped.map((input) => ({ kind: "skip", ...input })));
   const stale = new Set(

@@ -1,10 +1,10 @@
-import * as z from "zod";
 import { augmentSchema } from "../augment/schema.js";
 import { specAugmentSchema } from "../augment/spec-augment.js";
 import { featuresSchema } from "../features/schema.js";
 import { LIMITS } from "../limits.js";
 import { manifestSchema } from "../sources/manifest-schema.js";
 import { synthSchema } from "../synth/schema.js";
+import * as z from "./zod.js";
 
 const seconds = (): z.ZodNumber => z.number().min(0);
 

@@ -2,7 +2,7 @@ import { type Config, clipLength, outputTypes } from "../config/config.js";
 import { buildFraming } from "../features/build-front-end.js";
 import { frameCount } from "../features/framing.js";
 import type { FeatureType } from "../features/front-end.js";
-import type { TypeInfo, ValueType } from "./format.js";
+import type { DatasetHeader, TypeInfo, ValueType } from "./format.js";
 
 /** How one type of a config is stored. */
 export interface TypeLayout {
@@ -56,4 +56,12 @@ export function describeTypes(config: Config): Partial<Record<FeatureType, TypeI
       },
     ]),
   );
+}
+
+/** "log_mel (80, 125) float32" for each type. */
+export function typeLines(types: DatasetHeader["types"]): string[] {
+  return Object.entries(types).map(([type, { shape, dtype }]) => {
+    const axes = shape.map((axis) => axis ?? (type === "waveform" ? "samples" : "frames"));
+    return `${type} (${axes.join(", ")}${axes.length === 1 ? "," : ""}) ${dtype}`;
+  });
 }

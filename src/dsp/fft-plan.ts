@@ -13,9 +13,9 @@ export function radicesOf(points: number): number[] | null {
   let bits = Math.log2(rest);
   if (!Number.isInteger(bits)) return null;
   if (bits === 1) return [2, ...radices];
-  for (; bits % 3 !== 0; bits -= 2) radices.push(4);
-  for (; bits > 0; bits -= 3) radices.push(8);
-  return radices;
+  // Radix 8 runs out of registers when it has twiddles to apply, so it only takes the last pass, which has none.
+  for (; bits > 0 && bits !== 3; bits -= 2) radices.push(4);
+  return bits === 3 ? [...radices, 8] : radices;
 }
 
 /** e^(−2πi·turns(n)) for each n, as interleaved real and imaginary parts. */

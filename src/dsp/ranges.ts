@@ -1,5 +1,5 @@
 // Settings that are one value, or a range that each clip draws from.
-import type * as z from "zod";
+import type * as z from "../config/zod.js";
 import type { Random } from "./random.js";
 
 /** Schemas are built by functions that are handed zod, so that workers never load it. */

@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "../config/zod.js";
 import { WINDOW_TYPES } from "../dsp/windows.js";
 import { FEATURE_TYPES } from "./front-end.js";
 import { PRESET_NAMES } from "./presets.js";

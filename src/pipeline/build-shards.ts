@@ -6,6 +6,7 @@ import type { Backend } from "../features/backend.js";
 import { startChecksums } from "./checksums.js";
 import { divide, type Portion, totalWeight } from "./divide.js";
 import { startExecutor } from "./executors.js";
+import { foreseeClips } from "./expected.js";
 import { GpuStage } from "./gpu-stage.js";
 import type { Plan, PlannedShard } from "./plan.js";
 import { Sequencer, type Starter } from "./sequencer.js";
@@ -63,7 +64,7 @@ async function attempt(unbuilt: Set<PlannedShard>, context: BuildContext, faults
     context.workers,
     context.decodeTimeoutSeconds,
   );
-  const { measureFile, close: closeChecksums } = await startChecksums(context.workers);
+  const { measureFile, inThisThread, close: closeChecksums } = await startChecksums(context.workers);
   const gpuStage = gpu && new GpuStage(gpu, config);
   const sequencer = new Sequencer<Portion>(executor.capacity, tempDir);
   const abort = (): void => sequencer.fail(signal?.reason);
@@ -71,6 +72,14 @@ async function attempt(unbuilt: Set<PlannedShard>, context: BuildContext, faults
   let weightLeft = totalWeight(shards, config);
   let open: ShardBuilder | undefined;
 
+  const openShard = async (shard: PlannedShard): Promise<ShardBuilder> => {
+    const foreseen = inThisThread ? await foreseeClips(shard, config) : null;
+    return ShardBuilder.open(
+      { config, name: shard.name, tempDir, foreseen, measureFile },
+      shard.sources,
+      context.onNotice,
+    );
+  };
   const publish = async (shard: PlannedShard, builder: ShardBuilder): Promise<void> => {
     await context.publish(shard, await builder.finish().finally(() => builder.close()));
     unbuilt.delete(shard);
@@ -81,11 +90,7 @@ async function attempt(unbuilt: Set<PlannedShard>, context: BuildContext, faults
     signal?.throwIfAborted();
     for await (const [portion, chunk] of sequencer.chunks(tasksOf(shards, context, executor, faults))) {
       const { shard } = portion;
-      open ??= await ShardBuilder.open(
-        { config, name: shard.name, tempDir, measureFile },
-        shard.sources,
-        context.onNotice,
-      );
+      open ??= await openShard(shard);
       const builder = open;
       await (gpuStage ? gpuStage.process(chunk, (computed) => builder.add(computed)) : builder.add(chunk));
       if (chunk.endsTask) weightLeft -= portion.weight;

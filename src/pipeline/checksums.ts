@@ -9,12 +9,13 @@ const WORKERS_FOR_A_THREAD = 4;
 const SMALL_FILE_BYTES = 2 ** 24;
 
 export interface Checksums {
+  inThisThread: boolean;
   measureFile(path: string): Promise<FileFacts>;
   close(): Promise<void>;
 }
 
 export async function startChecksums(workers: number): Promise<Checksums> {
-  if (workers <= WORKERS_FOR_A_THREAD) return { measureFile: factsOfFile, close: async () => {} };
+  if (workers <= WORKERS_FOR_A_THREAD) return { inThisThread: true, measureFile: factsOfFile, close: async () => {} };
   const { Piscina } = await import("piscina");
   const pool = new Piscina({
     filename: packageFile("dist/worker.js").href,
@@ -27,5 +28,5 @@ export async function startChecksums(workers: number): Promise<Checksums> {
   // A thread takes longer to start than a small file takes to hash.
   const measureFile = (path: string): Promise<FileFacts> =>
     statSync(path).size < SMALL_FILE_BYTES ? factsOfFile(path) : pool.run(path);
-  return { measureFile, close: () => pool.destroy() };
+  return { inThisThread: false, measureFile, close: () => pool.destroy() };
 }

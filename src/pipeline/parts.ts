@@ -11,7 +11,7 @@ import { ArtifexError } from "../errors.js";
 import { datasetState } from "../sources/dataset-folder.js";
 import type { SkippedInput } from "../sources/source.js";
 import { digest, type Plan, type PlannedShard } from "./plan.js";
-import { type Summary, summaryOf } from "./summary.js";
+import { nowMs, type Summary, summaryOf } from "./summary.js";
 
 export interface PartNote {
   part: Part;
@@ -115,7 +115,7 @@ export interface MergeOptions {
 
 /** Completes a dataset whose parts have all finished. The result is byte for byte that of one run. */
 export async function merge(dir: string, options: MergeOptions = {}): Promise<Summary> {
-  const startedAt = performance.now();
+  const startedAt = nowMs();
   const store = new DatasetStore(resolve(dir));
   const facts = { dir: store.dir, shards_built: 0, not_audio: 0 };
   if (readPartNotes(store).length === 0) {

@@ -1,5 +1,4 @@
-import { splitHop } from "../audio/cut.js";
-import { type Config, clipLength, toSamples } from "../config/config.js";
+import { type Config, toSamples } from "../config/config.js";
 import type { DatasetHeader } from "../dataset/format.js";
 import { describeTypes, typeLayouts } from "../dataset/layout.js";
 import { DatasetStore } from "../dataset/store.js";
@@ -7,7 +6,7 @@ import { STORED_BYTES, type StoredType } from "../dataset/stored-values.js";
 import { Scratch } from "../kernels/heap.js";
 import type { Source } from "../sources/source.js";
 import { checkFolder } from "./claim.js";
-import { isTraining } from "./feature-stage.js";
+import { clipsFrom } from "./expected.js";
 import { knownLength, openSource } from "./open-source.js";
 import type { RunOptions } from "./options.js";
 import { shareOf } from "./parts.js";
@@ -51,21 +50,13 @@ async function lengthOf(source: Source, config: Config): Promise<number> {
 }
 
 function outputOf(length: number, split: string | undefined, config: Config): { clips: number; bytes: number } {
-  const { audio, augment } = config;
-  const samples = clipLength(audio) ?? length;
-  const kept =
-    length > 0 &&
-    length >= (audio.min_duration ?? 0) * audio.sample_rate &&
-    length <= (audio.max_duration ?? Infinity) * audio.sample_rate;
-  const parts = audio.long_clips === "split" ? 1 + Math.max(0, Math.ceil((length - samples) / splitHop(audio))) : 1;
-  const copies = augment && isTraining(split) ? augment.copies + Number(augment.keep_original) : 1;
+  const { count: clips, samples } = clipsFrom(length, split, config);
   const types = describeTypes(config);
   const clipBytes = typeLayouts(config).reduce(
     (sum, { type, rows, columnsOf }) =>
       sum + rows * columnsOf(samples) * STORED_BYTES[types[type]?.dtype as StoredType],
     0,
   );
-  const clips = kept ? parts * copies : 0;
   return { clips, bytes: clips * clipBytes };
 }
 

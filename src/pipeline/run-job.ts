@@ -18,7 +18,7 @@ import { checkRunOptions, DEFAULT_DECODE_TIMEOUT_SECONDS, defaultWorkers, type R
 import { removePartNotes, shareOf, writePartNote } from "./parts.js";
 import { makePlan, type Plan, type PlannedShard } from "./plan.js";
 import { circumstancesOf, shardsToBuild } from "./resume.js";
-import { type Summary, summaryOf } from "./summary.js";
+import { nowMs, type Summary, summaryOf } from "./summary.js";
 
 type Warn = (message: string) => void;
 
@@ -45,7 +45,7 @@ export async function withPlan<Result>(
   }
 }
 
-function failIfStrict({ kind, source, reason }: Omit<Notice, "index">, { strict }: RunOptions): void {
+export function failIfStrict({ kind, source, reason }: Omit<Notice, "index">, { strict }: RunOptions): void {
   if (strict && (kind === "skip" || kind === "cut_short"))
     throw new ArtifexError(`${source}: ${reason} (a failure under --strict)`);
 }
@@ -158,7 +158,7 @@ export function outputDirOf(config: Config): string {
 }
 
 export async function runJob(config: Config, options: RunOptions): Promise<Summary> {
-  const startedAt = performance.now();
+  const startedAt = nowMs();
   const store = new DatasetStore(outputDirOf(config));
   return withPlan(config, options, async (plan, warn) => {
     const { features, audio } = plan.config;

@@ -25,6 +25,11 @@ export function summaryOf(header: DatasetHeader, facts: RunFacts, startedAtMs: n
     ...facts,
     ...{ clips, shards, splits, skipped, trimmed, clipped_samples, device, types },
     audio_seconds: header.samples / header.config.audio.sample_rate,
-    elapsed_seconds: Math.round(performance.now() - startedAtMs) / 1000,
+    elapsed_seconds: Math.round(nowMs() - startedAtMs) / 1000,
   };
+}
+
+/** A steady clock. `performance` would do, but takes milliseconds to load. */
+export function nowMs(): number {
+  return 1000 * process.uptime();
 }

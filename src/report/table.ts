@@ -1,6 +1,7 @@
 // The report for a terminal, in 80 columns.
-import { paint } from "../cli/terminal.js";
+
 import { counted, formatCount, formatSeconds } from "../text/quantities.js";
+import { paint } from "../text/styles.js";
 import type { InspectReport, Share } from "./result.js";
 import { factsOf, formatDecibels, headline, problemKinds, shorten, spread } from "./wording.js";
 

@@ -1,8 +1,8 @@
 // The words that the table, the page and the contact sheet share.
-import { typeLines } from "../cli/summary.js";
-import { printable } from "../cli/terminal.js";
+import { typeLines } from "../dataset/layout.js";
 import type { JsonValue } from "../sources/source.js";
 import { counted, formatBytes, formatCount, formatSeconds } from "../text/quantities.js";
+import { printable } from "../text/styles.js";
 import type { Distribution, DuplicateGroup, Finding, InspectReport, Share } from "./result.js";
 import type { Card } from "./samples/cards.js";
 import { MAX_VIEW_SECONDS } from "./samples/view.js";

@@ -1,7 +1,8 @@
-import type { z as Zod } from "zod";
+import type { output } from "zod";
+import type { Zod } from "../dsp/ranges.js";
 
 /** The config's `manifest` section. It is handed zod, so that importing this file does not load it. */
-export function manifestSchema(z: typeof Zod) {
+export function manifestSchema(z: Zod) {
   const text = (description: string) => z.string().min(1).nullable().default(null).describe(description);
   return z.strictObject({
     path_column: text("The column that holds the audio's path. By default it is found by its usual names."),
@@ -34,4 +35,4 @@ export function manifestSchema(z: typeof Zod) {
   });
 }
 
-export type ManifestConfig = Zod.output<ReturnType<typeof manifestSchema>>;
+export type ManifestConfig = output<ReturnType<typeof manifestSchema>>;

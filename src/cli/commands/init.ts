@@ -3,8 +3,8 @@ import { type Command, Option } from "commander";
 import { starterConfig } from "../../config/starter.js";
 import { ArtifexError, codeOf, messageOf, UsageError } from "../../errors.js";
 import { PRESET_NAMES, type PresetName } from "../../features/presets.js";
+import { printable } from "../../text/styles.js";
 import { examples } from "../flags.js";
-import { printable } from "../terminal.js";
 
 const DEFAULT_FILE = "artifex-audio.yaml";
 

@@ -2,9 +2,10 @@ import { constants } from "node:os";
 import type { Command } from "commander";
 import { DEFAULT_SAMPLE_CLIPS, type InspectOptions } from "../../report/options.js";
 import type { InspectReport } from "../../report/result.js";
+import { paint, printable } from "../../text/styles.js";
 import { addOutputFlags, examples, type JobFlags, jobOptionsOf, parseNumber } from "../flags.js";
 import { ProgressDisplay } from "../progress.js";
-import { paint, printable, printJson } from "../terminal.js";
+import { printJson } from "../terminal.js";
 
 type InspectFlags = JobFlags & Pick<InspectOptions, "html" | "png" | "label" | "clips">;
 

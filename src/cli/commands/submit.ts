@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { Submission, SubmitOptions } from "../../cluster/submit.js";
+import { paint, printable } from "../../text/styles.js";
 import {
   addConfigFlags,
   addOutputFlags,
@@ -9,7 +10,7 @@ import {
   jobOptionsOf,
   parseNumber,
 } from "../flags.js";
-import { paint, printable, printJson, printWarning } from "../terminal.js";
+import { printJson, printWarning } from "../terminal.js";
 
 type SubmitFlags = JobFlags & Omit<SubmitOptions, "config">;
 

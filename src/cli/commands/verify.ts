@@ -2,9 +2,10 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { ArtifexError } from "../../errors.js";
 import { counted } from "../../text/quantities.js";
+import { paint } from "../../text/styles.js";
 import { addOutputFlags, examples } from "../flags.js";
 import type { OutputFlags } from "../summary.js";
-import { paint, printJson } from "../terminal.js";
+import { printJson } from "../terminal.js";
 import { watchJob } from "../watch-job.js";
 
 const HELP = examples(

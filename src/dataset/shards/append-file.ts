@@ -1,3 +1,4 @@
+import { createHash, type Hash } from "node:crypto";
 import { type FileHandle, open } from "node:fs/promises";
 import { writeAll } from "../files.js";
 import type { FileFacts } from "../format.js";
@@ -14,12 +15,15 @@ export class AppendFile {
   private syncedAt = 0;
   private syncing: Promise<void> | undefined;
   private syncFailure: unknown;
+  private hash: Hash | null;
 
-  /** `end` starts after the room for a header. */
+  /** `end` starts after the room for a header. The likely header lets the file be hashed as it grows. */
   constructor(
     private readonly path: string,
-    public end = 0,
+    public end: number,
+    private readonly likelyHeader: Buffer | null,
   ) {
+    this.hash = likelyHeader && createHash("sha256").update(likelyHeader);
     this.written = end;
     this.marked = end;
   }
@@ -34,7 +38,9 @@ export class AppendFile {
 
   async flush(): Promise<FileHandle> {
     this.file ??= await open(this.path, "w");
-    await writeAll(this.file, this.queue, this.written);
+    const writing = writeAll(this.file, this.queue, this.written);
+    for (const bytes of this.queue) this.hash?.update(bytes);
+    await writing;
     this.queue = [];
     this.written = this.end;
     if (!this.syncing && this.written - this.syncedAt >= SYNC_EVERY_BYTES) this.syncInBackground(this.file);
@@ -46,6 +52,7 @@ export class AppendFile {
   }
 
   async rollBack(): Promise<void> {
+    this.hash = null;
     await (await this.flush()).truncate(this.marked);
     this.written = this.marked;
     this.end = this.marked;
@@ -54,7 +61,9 @@ export class AppendFile {
   async finish(header: Uint8Array, measureFile: (path: string) => Promise<FileFacts>): Promise<FileFacts> {
     const file = await this.flush();
     await writeAll(file, [header], 0);
-    const [facts] = await Promise.all([measureFile(this.path), file.sync(), this.syncing]);
+    const hash = this.likelyHeader?.equals(header) ? this.hash : null;
+    const measured = hash ? { size: this.end, sha256: hash.digest("hex") } : measureFile(this.path);
+    const [facts] = await Promise.all([measured, file.sync(), this.syncing]);
     // The system reports a failed write-back only once, to whichever sync sees it first.
     if (this.syncFailure) throw this.syncFailure;
     return facts;

@@ -25,7 +25,9 @@ export class NpyShard implements ShardWriter {
     this.fixedLength = clipLength(target.config.audio);
     this.types = typeLayouts(target.config).map((layout) => {
       const name = `${target.name}.${layout.type}.npy`;
-      return { layout, name, file: new AppendFile(join(target.tempDir, name), NPY_HEADER_BYTES) };
+      const columns = target.foreseen?.reduce((sum, { count, samples }) => sum + count * layout.columnsOf(samples), 0);
+      const likelyHeader = columns ? encodeNpyHeader(this.headerOf(layout, columns)) : null;
+      return { layout, name, file: new AppendFile(join(target.tempDir, name), NPY_HEADER_BYTES, likelyHeader) };
     });
   }
 
@@ -57,7 +59,10 @@ export class NpyShard implements ShardWriter {
 
   async finish(): Promise<Record<string, FileFacts>> {
     const finished = this.types.map(async (entry) => {
-      const facts = await entry.file.finish(encodeNpyHeader(this.headerOf(entry)), this.target.measureFile);
+      const facts = await entry.file.finish(
+        encodeNpyHeader(this.headerOf(entry.layout, columnsIn(entry))),
+        this.target.measureFile,
+      );
       return [entry.name, facts] as const;
     });
     return Object.fromEntries(await Promise.all(finished));
@@ -67,9 +72,7 @@ export class NpyShard implements ShardWriter {
     for (const { file } of this.types) await file.close();
   }
 
-  private headerOf(entry: TypeFile): NpyHeader {
-    const { dtype, leadingShape, columnsOf } = entry.layout;
-    const total = columnsIn(entry);
+  private headerOf({ dtype, leadingShape, columnsOf }: TypeLayout, total: number): NpyHeader {
     if (this.fixedLength === null)
       return { dtype, shape: [...leadingShape, total], fortranOrder: leadingShape.length > 0 };
     const columns = columnsOf(this.fixedLength);

@@ -1,11 +1,20 @@
 import type { Config } from "../../config/config.js";
 import type { ClipInfo, FileFacts, ManifestRow } from "../format.js";
 
+/** Consecutive clips of one length. */
+export interface ClipRun {
+  count: number;
+  samples: number;
+}
+
 export interface ShardTarget {
   config: Config;
   name: string;
   /** Where the files are written, under their final names, until the shard is published. */
   tempDir: string;
+  /** A .npy file starts with its shape, so it can be hashed as it is written only if its clips are foreseen. */
+  foreseen: ClipRun[] | null;
+  /** Reads a finished file back, where it was not hashed as it was written. */
   measureFile(path: string): Promise<FileFacts>;
 }
 

@@ -9,6 +9,7 @@ import { AppendFile } from "./append-file.js";
 import type { ShardTarget, ShardWriter } from "./shard-writer.js";
 
 const BLOCK_BYTES = 512;
+const NO_HEADER = Buffer.alloc(0);
 const ZEROS = new Uint8Array(2 * BLOCK_BYTES);
 
 function paddingAfter(size: number): number {
@@ -23,7 +24,7 @@ export class TarShard implements ShardWriter {
 
   constructor(private readonly target: ShardTarget) {
     this.name = `${target.name}.tar`;
-    this.file = new AppendFile(join(target.tempDir, this.name));
+    this.file = new AppendFile(join(target.tempDir, this.name), 0, target.foreseen && NO_HEADER);
     this.layouts = typeLayouts(target.config);
   }
 
@@ -53,7 +54,7 @@ export class TarShard implements ShardWriter {
 
   async finish(): Promise<Record<string, FileFacts>> {
     this.file.append(ZEROS);
-    return { [this.name]: await this.file.finish(new Uint8Array(0), this.target.measureFile) };
+    return { [this.name]: await this.file.finish(NO_HEADER, this.target.measureFile) };
   }
 
   close(): Promise<void> {

@@ -1,5 +1,5 @@
 import { realPlan } from "../../dsp/fft-plan.js";
-import { fill } from "../../dsp/vector.js";
+import { copy, fill } from "../../dsp/vector.js";
 import { allocate, floatTable, intTable, Scratch } from "../../kernels/heap.js";
 import { spectralKernels } from "../../kernels/spectral.js";
 import type { Backend, FrameRequest } from "../backend.js";
@@ -98,7 +98,7 @@ export class CpuBackend implements Backend {
     const computeEdge = (first: number, end: number): void => {
       if (end <= first) return;
       const span = this.edge.floats(spanLength(framing, end - first));
-      copyPaddedSpan(framing, samples, first, span);
+      copyPaddedSpan(framing, samples, first, span, { copy, fill });
       computeFrames(this.job.byteOffset, span.byteOffset, first, end - first);
     };
     computeEdge(0, insideStart);

@@ -1,0 +1,7 @@
+// The root of the bundle that the CLI and the workers run. Each thread starts only the modules that it needs.
+
+export const entries = {
+  cli: () => import("./cli/main.js"),
+  worker: () => import("./pipeline/worker.js"),
+  inspectWorker: () => import("./report/worker.js"),
+};
