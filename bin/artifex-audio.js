@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { bundle } from "../dist/load-bundle.js";
+// CommonJS, by the package.json beside it, because starting Node's module loader would slow a short job.
+const { bundle } = require("../dist/load-bundle.cjs");
 
-const { main } = await bundle.entries.cli();
-await main(process.argv);
+bundle.entries.cli().then(({ main }) => main(process.argv));

@@ -33,7 +33,14 @@ await build({
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
   },
 });
-await build({ ...common, entryPoints: ["src/load-bundle.ts"], outdir: "dist", format: "esm" });
+await build({
+  ...common,
+  entryPoints: ["src/load-bundle.ts"],
+  outfile: "dist/load-bundle.cjs",
+  format: "cjs",
+  define: { "import.meta.url": "moduleUrl" },
+  banner: { js: 'const moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+});
 
 const { outputFiles } = await build({
   ...common,
@@ -51,7 +58,7 @@ if (/\bimport\(/.test(body)) throw new Error("a package is imported without awai
 writeFileSync("dist/bundle.js", `(function (require, moduleUrl, importModule) {${body}return bundle})`);
 
 const shim = (names, entry) =>
-  `import { bundle } from "./load-bundle.js";\nexport const { ${names} } = await bundle.entries.${entry}();\n`;
+  `import loader from "./load-bundle.cjs";\nexport const { ${names} } = await loader.bundle.entries.${entry}();\n`;
 writeFileSync("dist/worker.js", shim("runTask, spool, measureFile", "worker"));
 writeFileSync("dist/inspect-worker.js", shim("measure, view", "inspectWorker"));
 

@@ -2,8 +2,9 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { bundle, cacheFile, script } from "../dist/load-bundle.js";
+import loader from "../dist/load-bundle.cjs";
 
+const { bundle, cacheFile, script } = loader;
 const dir = mkdtempSync(join(tmpdir(), "artifex-build-"));
 const { main } = await bundle.entries.cli();
 const run = (...args) => main(["node", "artifex-audio", ...args, "--quiet"]);

@@ -57,6 +57,8 @@ export async function main(argv: readonly string[]): Promise<void> {
   process.stderr.on("error", () => {});
   process.stdout.on("error", (error) => codeOf(error) === "EPIPE" || process.exit(report(error, debug)));
   process.on("uncaughtException", (error) => process.exit(report(error, debug)));
+  // With nothing left to do, there is no need to wait while Node takes itself apart.
+  process.once("beforeExit", () => process.exit());
   try {
     await buildProgram().parseAsync(argv);
   } catch (error) {

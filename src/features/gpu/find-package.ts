@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { codeOf } from "../../errors.js";
@@ -8,8 +9,11 @@ import { codeOf } from "../../errors.js";
  */
 export function findPackage(name: string): string | null {
   for (const origin of [import.meta.url, join(process.cwd(), "package.json")]) {
+    const { resolve } = createRequire(origin);
+    // Every job on the CPU asks, and a resolve that fails takes a millisecond. Yarn's Plug'n'Play has no folders.
+    if (!process.versions.pnp && !resolve.paths(name)?.some((folder) => existsSync(join(folder, name)))) continue;
     try {
-      return createRequire(origin).resolve(name);
+      return resolve(name);
     } catch (error) {
       if (codeOf(error) !== "MODULE_NOT_FOUND") throw error;
     }
