@@ -4,7 +4,7 @@ import { Scratch } from "../kernels/heap.js";
 import type { Signal } from "./signal.js";
 
 /** At the higher of the two rates. Runs this short stay in cache from the decoder to the resampler. */
-const RUN_SAMPLES = 16_384;
+const RUN_SAMPLES = 65_536;
 
 // One source is read at a time in a thread, so its signals can share their buffers.
 const inputScratch = new Scratch();

@@ -5,17 +5,17 @@ const POINT_BYTES = 32;
 
 /** The passes of a transform, or null if the size has a prime factor above 7. */
 export function radicesOf(points: number): number[] | null {
-  const radices: number[] = [];
+  const odd: number[] = [];
   let rest = points;
-  for (const radix of [7, 5, 3]) {
-    for (; rest % radix === 0; rest /= radix) radices.push(radix);
+  for (const radix of [3, 5, 7]) {
+    for (; rest % radix === 0; rest /= radix) odd.push(radix);
   }
-  let bits = Math.log2(rest);
+  const bits = Math.log2(rest);
   if (!Number.isInteger(bits)) return null;
-  if (bits === 1) return [2, ...radices];
-  // Radix 8 runs out of registers when it has twiddles to apply, so it only takes the last pass, which has none.
-  for (; bits > 0 && bits !== 3; bits -= 2) radices.push(4);
-  return bits === 3 ? [...radices, 8] : radices;
+  // Wide butterflies run out of registers when they have twiddles to apply, and the last pass has none.
+  const leftover = bits === 1 ? [2] : bits % 2 === 1 ? [8] : [];
+  const fours = bits === 1 ? 0 : (bits - 3 * leftover.length) / 2;
+  return [...new Array<number>(fours).fill(4), ...leftover, ...odd];
 }
 
 /** e^(−2πi·turns(n)) for each n, as interleaved real and imaginary parts. */

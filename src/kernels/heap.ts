@@ -12,6 +12,8 @@ const MAX_SPARE_BYTES = 2 ** 25;
 export const SLACK_BYTES = 64;
 
 export const memory = new WebAssembly.Memory({ initial: GROWTH_PAGES, maximum: MAX_PAGES, shared: true });
+/** Asking the memory for its buffer is a call out of JavaScript. */
+let { buffer } = memory;
 
 interface Gap {
   address: number;
@@ -35,9 +37,12 @@ export function allocate(bytes: number): number {
     );
   }
   const address = gap.address;
-  const pages = memory.buffer.byteLength / PAGE_BYTES;
+  const pages = buffer.byteLength / PAGE_BYTES;
   const missingPages = Math.ceil((address + needed) / PAGE_BYTES) - pages;
-  if (missingPages > 0) memory.grow(Math.min(missingPages + GROWTH_PAGES, MAX_PAGES - pages));
+  if (missingPages > 0) {
+    memory.grow(Math.min(missingPages + GROWTH_PAGES, MAX_PAGES - pages));
+    buffer = memory.buffer;
+  }
   gap.address += needed;
   gap.bytes -= needed;
   return address;
@@ -79,22 +84,22 @@ export class Scratch {
 
   bytes(length: number): Uint8Array {
     const address = this.reserve(length);
-    return new Uint8Array(memory.buffer, address, length);
+    return new Uint8Array(buffer, address, length);
   }
 
   floats(length: number): Float32Array {
     const address = this.reserve(4 * length);
-    return new Float32Array(memory.buffer, address, length);
+    return new Float32Array(buffer, address, length);
   }
 
   doubles(length: number): Float64Array {
     const address = this.reserve(8 * length);
-    return new Float64Array(memory.buffer, address, length);
+    return new Float64Array(buffer, address, length);
   }
 
   ints(length: number): Int32Array {
     const address = this.reserve(4 * length);
-    return new Int32Array(memory.buffer, address, length);
+    return new Int32Array(buffer, address, length);
   }
 
   /** The address of at least `bytes` bytes. */
@@ -103,9 +108,7 @@ export class Scratch {
     const capacity =
       Math.ceil(Math.max(bytes, this.capacity + Math.min(this.capacity / 2, MAX_SPARE_BYTES)) / ALIGNMENT) * ALIGNMENT;
     const address = allocate(capacity);
-    new Uint8Array(memory.buffer, address, this.capacity).set(
-      new Uint8Array(memory.buffer, this.address, this.capacity),
-    );
+    new Uint8Array(buffer, address, this.capacity).set(new Uint8Array(buffer, this.address, this.capacity));
     this.release();
     this.address = address;
     this.capacity = capacity;
