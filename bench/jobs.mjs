@@ -7,7 +7,7 @@ import { stages } from "./stages.mjs";
 
 const MEL_PEERS = ["scipy", "torchaudio", "librosa", "audioflux", "kaldi-native-fbank"];
 const SAME_VALUES = { values: 5e-3 };
-/** Resamplers differ above 90 % of the Nyquist frequency: in the top four mels, and where a clip's ends cut them off. */
+/** Resamplers can differ above 90 % of the Nyquist frequency: in the top four mels, and where a clip's ends cut them off. */
 const SAME_PASS_BAND = { values: 0.02, bins: 76, edgeFrames: 2 };
 
 function featurize({

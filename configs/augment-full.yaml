@@ -1,5 +1,5 @@
 # A full chain for speech, in the order that sound meets it: speaker, room, noise, microphone, line.
-#   artifex-audio augment recordings/ -c configs/augment-full.yaml -o augmented
+#   artifex-audio augment fixtures/recordings -c configs/augment-full.yaml -o augmented
 seed: 0
 audio:
   sample_rate: 16000

@@ -27,14 +27,16 @@ export interface Chunk {
   events: ChunkEvent[];
   /** Consecutive clips' bytes: a stream for each type, then one of their statistics. */
   streams: Uint8Array[];
+  /** A word with a bit for each of its worker's slots, and the slot that holds this chunk. */
   inUse: Int32Array;
+  slot: number;
   endsTask: boolean;
   /** Its worker can do nothing until a chunk is released. */
   blocksWorker: boolean;
 }
 
-export function releaseChunk({ inUse }: Chunk): void {
-  Atomics.sub(inUse, 0, 1);
+export function releaseChunk({ inUse, slot }: Chunk): void {
+  Atomics.and(inUse, 0, ~(1 << slot));
   Atomics.notify(inUse, 0);
 }
 
@@ -57,26 +59,30 @@ export class ChunkCursor {
 
 const FULL_BYTES = 2 ** 21;
 const FULL_EVENTS = 1024;
-const MAX_CHUNKS_OUT = 8;
+const SLOTS = 8;
+const ALL_SLOTS = 2 ** SLOTS - 1;
 /** Memory for a larger chunk is given back rather than kept for the next. */
 const KEPT_BYTES = 2 ** 25;
 
-/** Gathers clips into chunks. Chunks are released in the order they were sent, so a count says which are free. */
+/** Gathers clips into chunks. It takes the lowest free slot each time, so that few are ever touched. */
 export class ChunkWriter {
   private readonly inUse = intTable([0]);
-  private readonly sent: Scratch[][] = [];
-  private readonly free: Scratch[][] = [];
-  private current: Scratch[];
+  private readonly slots: Scratch[][];
+  private slot = 0;
   private used: number[];
   private events: ChunkEvent[] = [];
 
   constructor(streamCount: number) {
     this.used = new Array<number>(streamCount).fill(0);
-    this.current = this.used.map(() => new Scratch());
+    this.slots = Array.from({ length: SLOTS }, () => this.used.map(() => new Scratch()));
   }
 
   get isFull(): boolean {
     return this.events.length >= FULL_EVENTS || this.usedBytes >= FULL_BYTES;
+  }
+
+  private get current(): Scratch[] {
+    return this.slots[this.slot] as Scratch[];
   }
 
   private get usedBytes(): number {
@@ -95,24 +101,22 @@ export class ChunkWriter {
   }
 
   async send(deliver: (chunk: Chunk) => unknown, endsTask: boolean): Promise<void> {
-    const { inUse, events } = this;
+    const { inUse, events, slot } = this;
     const streams = this.current.map((scratch, index) => scratch.bytes(this.used[index] as number));
     const isLarge = this.usedBytes > KEPT_BYTES;
-    const allowedOut = isLarge ? 0 : MAX_CHUNKS_OUT - 1;
-    const blocksWorker = Atomics.add(inUse, 0, 1) >= allowedOut;
-    this.sent.push(this.current);
+    const mustWait = (taken: number): boolean => (isLarge ? taken !== 0 : taken === ALL_SLOTS);
+    const blocksWorker = mustWait(Atomics.or(inUse, 0, 1 << slot) | (1 << slot));
     this.events = [];
     this.used = this.used.map(() => 0);
-    await deliver({ events, streams, inUse, endsTask, blocksWorker });
+    await deliver({ events, streams, inUse, slot, endsTask, blocksWorker });
 
-    let out = Atomics.load(inUse, 0);
-    for (; out > allowedOut; out = Atomics.load(inUse, 0)) await Atomics.waitAsync(inUse, 0, out).value;
+    let taken = Atomics.load(inUse, 0);
+    for (; mustWait(taken); taken = Atomics.load(inUse, 0)) await Atomics.waitAsync(inUse, 0, taken).value;
     if (isLarge) for (const scratch of this.current) scratch.release();
-    this.free.push(...this.sent.splice(0, this.sent.length - out));
-    this.current = this.free.pop() ?? this.used.map(() => new Scratch());
+    this.slot = this.slots.findIndex((_, index) => (taken & (1 << index)) === 0);
   }
 
   close(): void {
-    for (const scratch of [this.current, ...this.sent, ...this.free].flat()) scratch.release();
+    for (const scratch of this.slots.flat()) scratch.release();
   }
 }

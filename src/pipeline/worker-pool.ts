@@ -47,7 +47,7 @@ export class WorkerPool implements Executor {
       minThreads: workers,
       maxThreads: workers,
       recordTiming: false,
-      // Short-lived objects are all that a worker allocates, and a small nursery keeps them in cache.
+      // Short-lived objects are all that a worker allocates, and a small nursery keeps its memory low.
       resourceLimits: { maxYoungGenerationSizeMb: 8 },
     });
     // A worker that dies between tasks is replaced, and has no source to blame.

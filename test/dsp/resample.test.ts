@@ -46,12 +46,6 @@ describe.each(PAIRS)("%i Hz to %i Hz", (from, to) => {
     for (const share of [0.013, 0.5, 0.9]) expect(errorDb(share * nyquist, from, to)).toBeLessThan(-100);
   });
 
-  test.runIf(from > to)("a tone above the new Nyquist is 100 dB down", () => {
-    for (const share of [0.001, 0.02, 0.5, 0.99]) {
-      expect(levelDb(nyquist + share * (from / 2 - nyquist), from, to)).toBeLessThan(-100);
-    }
-  });
-
   test("a tone in the transition band is only scaled, with nothing else above −100 dB", () => {
     const { actual, ideal } = convertTone(0.957 * nyquist, from, to);
     const gain = actual.reduce((sum, value, n) => sum + value * ideal[n], 0) / (rms(ideal) ** 2 * ideal.length);
@@ -59,6 +53,15 @@ describe.each(PAIRS)("%i Hz to %i Hz", (from, to) => {
     expect(decibels(rms(actual.map((value, n) => value - gain * ideal[n])) * Math.SQRT2)).toBeLessThan(-100);
   });
 });
+
+test.each(PAIRS.filter(([from, to]) => from > to))(
+  "%i Hz to %i Hz puts a tone above the new Nyquist 100 dB down",
+  (from, to) => {
+    for (const share of [0.001, 0.02, 0.5, 0.99]) {
+      expect(levelDb((to + share * (from - to)) / 2, from, to)).toBeLessThan(-100);
+    }
+  },
+);
 
 test("a 10 kHz tone taken to 16 kHz sampling vanishes", () => {
   expect(levelDb(10_000, 44_100, 16_000)).toBeLessThan(-100);

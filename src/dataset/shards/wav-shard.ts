@@ -13,6 +13,7 @@ export class WavShard implements ShardWriter {
   private readonly files: [name: string, facts: FileFacts][] = [];
   private readonly queue: [name: string, bytes: Uint8Array][] = [];
   private marked = 0;
+  private hasFolder = false;
 
   constructor(private readonly target: ShardTarget) {}
 
@@ -26,7 +27,12 @@ export class WavShard implements ShardWriter {
 
   async flush(): Promise<void> {
     const { tempDir, name } = this.target;
-    await mkdir(join(tempDir, name), { recursive: true });
+    if (!this.hasFolder) {
+      // An attempt that a crashed worker ended may have left files here.
+      await rm(join(tempDir, name), { recursive: true, force: true });
+      await mkdir(join(tempDir, name));
+      this.hasFolder = true;
+    }
     while (this.queue.length > 0) {
       await Promise.all(
         this.queue.splice(0, FILES_AT_ONCE).map(([file, bytes]) => writeDurably(join(tempDir, file), [bytes])),
