@@ -2,4 +2,10 @@
 // CommonJS, by the package.json beside it, because starting Node's module loader would slow a short job.
 const { bundle } = require("../dist/load-bundle.cjs");
 
-bundle.entries.cli().then(({ main }) => main(process.argv));
+bundle.entries.cli().then(
+  ({ main }) => main(process.argv),
+  (error) => {
+    console.error(process.argv.includes("--debug") ? error : `error: ${error.message}`);
+    process.exitCode = 1;
+  },
+);

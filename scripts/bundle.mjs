@@ -50,10 +50,11 @@ const { outputFiles } = await build({
   define: { "import.meta.url": "moduleUrl" },
   plugins: [withoutSubprocesses],
   minifyWhitespace: true,
+  lineLimit: 160,
   write: false,
 });
 // A script that comes from saved bytecode cannot import, so its loader does that for it.
-const body = outputFiles[0].text.replaceAll("await import(", "await importModule(");
+const body = outputFiles[0].text.replace(/await\s+import\(/g, "await importModule(");
 if (/\bimport\(/.test(body)) throw new Error("a package is imported without await, which the bundle cannot do");
 writeFileSync("dist/bundle.js", `(function (require, moduleUrl, importModule) {${body}return bundle})`);
 

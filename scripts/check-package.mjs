@@ -33,7 +33,8 @@ function newProject(name) {
 
 const bareTools = join(work, "bin");
 mkdirSync(bareTools);
-for (const tool of ["node", "npm", "git", "sh"]) symlinkSync(run("which", [tool]), join(bareTools, tool));
+for (const tool of ["node", "npm", "git", "sh", "sed", "basename", "uname"])
+  symlinkSync(run("which", [tool]), join(bareTools, tool));
 const env = { ...process.env, PATH: bareTools };
 
 function install(name, specifier) {

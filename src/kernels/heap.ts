@@ -1,6 +1,6 @@
 // Each thread has one WebAssembly memory, which all kernel modules import. It is a shared memory for two reasons:
 // growing it leaves earlier views valid, and the main thread can write a worker's results to disk without a copy.
-import { InputError } from "../errors.js";
+import { ArtifexError, InputError } from "../errors.js";
 
 const PAGE_BYTES = 65_536;
 const MAX_PAGES = 65_536;
@@ -11,7 +11,16 @@ const MAX_SPARE_BYTES = 2 ** 25;
 /** Every allocation is followed by this many spare bytes, so that a kernel may read a last vector whole. */
 export const SLACK_BYTES = 64;
 
-export const memory = new WebAssembly.Memory({ initial: GROWTH_PAGES, maximum: MAX_PAGES, shared: true });
+function createMemory(): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: GROWTH_PAGES, maximum: MAX_PAGES, shared: true });
+  } catch (cause) {
+    const remedy = "Lift the limit (ulimit -v), or set NODE_OPTIONS=--disable-wasm-trap-handler";
+    throw new ArtifexError(`Node cannot reserve address space for WebAssembly. ${remedy}`, { cause });
+  }
+}
+
+export const memory: WebAssembly.Memory = createMemory();
 /** Asking the memory for its buffer is a call out of JavaScript. */
 let { buffer } = memory;
 
