@@ -35,6 +35,14 @@ function stepSchema(z: Zod) {
   return z.discriminatedUnion("type", [...singles, oneOf]);
 }
 
+export const DEFAULT_STEPS: readonly z.input<ReturnType<typeof stepSchema>>[] = [
+  { type: "time_shift", max_shift: 800 },
+  { type: "add_gaussian_noise", noise_level: 0.005 },
+  { type: "random_gain", gain_range: [0.8, 1.2] },
+  { type: "time_stretch", rate_range: [0.95, 1.05] },
+  { type: "normalize" },
+];
+
 export function augmentSchema(z: Zod) {
   return z
     .strictObject({
@@ -42,13 +50,7 @@ export function augmentSchema(z: Zod) {
       keep_original: z.boolean().default(false).describe("Also write each clip unchanged."),
       steps: z
         .array(stepSchema(z))
-        .prefault([
-          { type: "time_shift", max_shift: 800 },
-          { type: "add_gaussian_noise", noise_level: 0.005 },
-          { type: "random_gain", gain_range: [0.8, 1.2] },
-          { type: "time_stretch", rate_range: [0.95, 1.05] },
-          { type: "normalize" },
-        ])
+        .prefault([...DEFAULT_STEPS])
         .describe("The steps, in order."),
     })
     .describe("Waveform augmentation. Most settings take a value, or [min, max] for a draw on each clip.");

@@ -82,17 +82,35 @@ function parsePart(text: string): Part {
   return { index: Number(index), count: Number(count) };
 }
 
-/** The flags that say what a job makes. */
-export function addConfigFlags(command: Command, shortForms: readonly ShortFormName[]): Command {
+/** For an option that may be given several times. */
+export function collect(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+function onlyOnce(text: string, earlier?: string): string {
+  if (earlier !== undefined) throw new InvalidArgumentError("Give one config, and change its keys with --set.");
+  return text;
+}
+
+function parseFolder(text: string): string {
+  if (text === "-")
+    throw new InvalidArgumentError("A dataset is a folder. Name one: standard output then carries its name.");
+  return text;
+}
+
+const FOR_EVERY_COMMAND: readonly ShortFormName[] = ["sampleRate", "duration", "format", "seed"];
+
+/** The flags that say what a job makes. All are accepted, so that a chain can share them, but help shows the useful. */
+export function addConfigFlags(command: Command, useful: readonly ShortFormName[]): Command {
   command
-    .option("-c, --config <file>", "a YAML or JSON config")
-    .option("-o, --out <dir>", "the dataset's folder")
-    .option("--set <key=value>", "set any config key; repeatable", (text, earlier: string[] = []) => [
-      ...earlier,
-      text,
-    ]);
-  for (const name of [...shortForms, "sampleRate", "duration", "format", "seed"] as const) {
-    command.option(SHORT_FORMS[name].flags, SHORT_FORMS[name].description);
+    .option("-c, --config <file>", "a YAML or JSON config", onlyOnce)
+    .option("-o, --out <dir>", "the dataset's folder", parseFolder)
+    .option("--set <key=value>", "set any config key; repeatable", collect);
+  for (const [name, { flags, description }] of Object.entries(SHORT_FORMS)) {
+    const shown = [...useful, ...FOR_EVERY_COMMAND].includes(name as ShortFormName);
+    const option = new Option(flags, description).hideHelp(!shown);
+    if (name === "types") option.argParser((text, earlier?: string) => (earlier ? `${earlier},${text}` : text));
+    command.addOption(option);
   }
   return command;
 }
@@ -150,30 +168,9 @@ async function overridesOf(flags: JobFlags): Promise<Override[]> {
 }
 
 export async function jobOptionsOf(inputs: readonly string[], flags: JobFlags): Promise<JobOptions> {
-  const {
-    config: configFile,
-    out,
-    workers,
-    device,
-    part,
-    overwrite,
-    strict,
-    repair,
-    decodeTimeout: decodeTimeoutSeconds,
-  } = flags;
-  return {
-    configFile,
-    overrides: await overridesOf(flags),
-    inputs,
-    out,
-    workers,
-    device,
-    part,
-    overwrite,
-    strict,
-    repair,
-    decodeTimeoutSeconds,
-  };
+  const { workers, device, part, overwrite, strict, repair } = flags;
+  const running = { workers, device, part, overwrite, strict, repair, decodeTimeoutSeconds: flags.decodeTimeout };
+  return { configFile: flags.config, overrides: await overridesOf(flags), inputs, out: flags.out, ...running };
 }
 
 /** Help text that shows each command under its comment. */

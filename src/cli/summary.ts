@@ -19,7 +19,7 @@ export function splitLine(splits: Record<string, number>): string {
 
 function describe(summary: Summary): string {
   const { clips, shards, shards_built: built, status, dir } = summary;
-  const content = `${counted(clips, "clip")} (${formatSeconds(summary.audio_seconds)}) in ${counted(shards, "shard")}`;
+  const content = `${counted(clips, "clip")} (${formatSeconds(summary.audio_seconds)} stored) in ${counted(shards, "shard")}`;
   const kept = built > 0 && built < shards ? ` (${formatCount(shards - built)} already there)` : "";
   const took = `in ${formatSeconds(summary.elapsed_seconds)}${summary.device ? ` on ${summary.device}` : ""}`;
   const headline =

@@ -9,6 +9,7 @@ import type { Notice } from "../dataset/shard-builder.js";
 import type { DatasetStore } from "../dataset/store.js";
 import { UsageError } from "../errors.js";
 import { checkFolder, clearFolder, writeJobNote } from "../pipeline/claim.js";
+import { checkLosses } from "../pipeline/losses.js";
 import { DEFAULT_DECODE_TIMEOUT_SECONDS, type RunOptions } from "../pipeline/options.js";
 import { planDigest, readPartNotes, removePartNotes, shareOf, writePartNote } from "../pipeline/parts.js";
 import type { Plan } from "../pipeline/plan.js";
@@ -27,13 +28,14 @@ export interface FolderState {
   isMerged: boolean;
 }
 
-function holdsAnotherDataset(store: DatasetStore, plan: Plan, overwrite: boolean): boolean {
-  checkFolder(store, plan, overwrite);
+function holdsAnotherDataset(store: DatasetStore, plan: Plan, options: RunOptions): boolean {
+  checkFolder(store, plan, options.overwrite ?? false);
   try {
     checkFolder(store, plan, false);
+    checkLosses(store, plan, options);
     return false;
   } catch (error) {
-    if (error instanceof UsageError) return true;
+    if (error instanceof UsageError && options.overwrite) return true;
     throw error;
   }
 }
@@ -60,8 +62,8 @@ export async function surveyFolder(
   count: number,
   options: RunOptions,
 ): Promise<FolderState> {
-  const { overwrite = false, repair = false, decodeTimeoutSeconds = DEFAULT_DECODE_TIMEOUT_SECONDS, signal } = options;
-  const mustClear = holdsAnotherDataset(store, plan, overwrite);
+  const { repair = false, decodeTimeoutSeconds = DEFAULT_DECODE_TIMEOUT_SECONDS, signal } = options;
+  const mustClear = holdsAnotherDataset(store, plan, options);
   // What is known already would fail the tasks, or go unseen in a part that needs none.
   const onKept = (notices: readonly Omit<Notice, "index">[]): void => {
     for (const notice of notices) failIfStrict(notice, options);

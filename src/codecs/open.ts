@@ -35,7 +35,10 @@ function identify(file: InputFile): { container: string; start: number } {
   }
   // After a tag, MPEG frames may follow any amount of padding.
   const container = containerOf(head) ?? (start > 0 ? "mp3" : null);
-  if (!container) throw new InputError("its content is not in any known audio format. Convert it to WAV or FLAC");
+  if (!container)
+    throw new InputError(
+      "its content is not in any known audio format. If it is not damaged, convert it to WAV or FLAC",
+    );
   return { container, start };
 }
 

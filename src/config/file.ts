@@ -56,6 +56,12 @@ function offsetOf(document: Document, path: KeyPath): number | undefined {
   return offset;
 }
 
+/** What a config that was copied from a page tends to bring along. */
+function pastedRemedy(text: string): string | undefined {
+  if (text.includes("\u00a0")) return "Replace its non-breaking spaces with plain ones";
+  return /^```/m.test(text) ? "Remove the ``` lines around it" : undefined;
+}
+
 function parse(text: string, path: string): Settings {
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: "error" });
@@ -63,7 +69,7 @@ function parse(text: string, path: string): Settings {
     offset === undefined ? path : `${path}:${lineCounter.linePos(offset).line}`;
   const [fault] = [...document.errors, ...document.warnings];
   if (fault) {
-    const remedy = REMEDIES[fault.code] ?? "Check the indentation, quotes and brackets here";
+    const remedy = pastedRemedy(text) ?? REMEDIES[fault.code] ?? "Check the indentation, quotes and brackets here";
     throw new UsageError(
       `${placeAt(fault.pos[0])}: this is not valid YAML or JSON: ${fault.message.split(";")[0]}. ${remedy}`,
     );

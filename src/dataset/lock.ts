@@ -1,7 +1,16 @@
 // Keeps two runs from writing the same shards. A run writes a claim file, then looks at the others' claims; of two
 // that race, at least one sees the other. It needs no file locks, which network file systems may lack.
 import { randomBytes } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, readlinkSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { utimes } from "node:fs/promises";
 import { hostname } from "node:os";
 import { join } from "node:path";
@@ -107,7 +116,7 @@ export class FolderLock {
 
   release(): void {
     clearInterval(this.heartbeat);
-    this.remove(this.tempDir);
+    if (existsSync(this.stateDir)) this.remove(this.tempDir);
   }
 
   private stake(): void {
@@ -132,9 +141,11 @@ export class FolderLock {
       // An empty claim is being written, or its run died in the middle of that.
       const claim = readJson<Claim>(path) ?? (await setTimeout(200).then(() => readJson<Claim>(path)));
       if (claim && !overlap(claim.part, this.claim.part)) continue;
-      if (claim?.pidSpace === this.claim.pidSpace) {
-        if (isRunningHere(claim)) return claim;
-      } else if (claim) {
+      const isLocal = claim?.pidSpace === this.claim.pidSpace;
+      const mayLive = claim && (!isLocal || isRunningHere(claim));
+      // Without a start time, a living process may only have been given the dead one's number.
+      if (mayLive && isLocal && claim.started !== null) return claim;
+      if (mayLive) {
         warn(
           `checking whether process ${claim.pid} on ${claim.host} still writes this folder, for up to ${SILENT_MS / 1000} s`,
         );

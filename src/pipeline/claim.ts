@@ -10,6 +10,7 @@ import { isShardPath } from "../dataset/names.js";
 import type { DatasetStore } from "../dataset/store.js";
 import { UsageError } from "../errors.js";
 import { DATASET_FILE } from "../sources/dataset-folder.js";
+import { listAudioFiles } from "../sources/folder.js";
 import type { Plan } from "./plan.js";
 
 /** Local facts, which is why they lie in the state folder and not in dataset.json. */
@@ -76,6 +77,10 @@ export function checkFolder(store: DatasetStore, plan: Plan, overwrite: boolean)
     if (!overwrite)
       refuseChange(dir, changed.length > 0 ? changed : ["input: unknown, because its .artifex folder is gone"]);
     return;
+  }
+  // Walks pass over a dataset's folder, so recordings in it would vanish from this job and from later ones.
+  if (plan.roots.some((root) => dir.startsWith(root + sep)) && listAudioFiles(dir).length > 0) {
+    throw new UsageError(`${dir} lies in the input and holds recordings. Give -o a new folder`);
   }
   const planned = new Set(plan.shards.map(({ name }) => name));
   const foreign = names.find((name) => OWN_FILES.includes(name) || planned.has(name.split(".")[0] as string));

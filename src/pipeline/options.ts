@@ -1,8 +1,9 @@
 import { availableParallelism } from "node:os";
+import { DEFAULT_STEPS } from "../augment/schema.js";
 import type { Command, Config } from "../config/config.js";
 import { resolveConfig } from "../config/resolve.js";
 import type { ConfigInput } from "../config/schema.js";
-import { type KeyPath, Settings } from "../config/settings.js";
+import { type KeyPath, Settings, valueAt } from "../config/settings.js";
 import { readIfPresent } from "../dataset/files.js";
 import type { Part } from "../dataset/lock.js";
 import { UsageError } from "../errors.js";
@@ -61,15 +62,31 @@ export interface JobOptions extends RunOptions {
 
 export const DEFAULT_DECODE_TIMEOUT_SECONDS = 120;
 
+const STEPS_KEY = ["augment", "steps"];
+
 export async function loadConfig(command: Command, options: JobOptions): Promise<Config> {
   const { configFile, config, overrides = [], inputs = [], out } = options;
   const settings =
     configFile === undefined ? new Settings() : (await import("../config/file.js")).readConfigFile(configFile);
   if (config) settings.merge(config, "config");
-  for (const { path, value, place } of overrides) settings.set(path, value, place);
+  for (const { path, value, place } of overrides) {
+    const editsOneStep = path.length > STEPS_KEY.length && STEPS_KEY.every((key, depth) => path[depth] === key);
+    if (editsOneStep && valueAt(settings.values, STEPS_KEY) === undefined)
+      settings.set(STEPS_KEY, DEFAULT_STEPS, place);
+    settings.set(path, value, place);
+  }
   if (inputs.length > 0) settings.set(["input"], inputs, "the arguments");
   if (out !== undefined) settings.set(["output", "dir"], out, "-o");
-  return resolveConfig(command, settings);
+  const resolved = resolveConfig(command, settings);
+  // A config may serve a whole chain, but a flag was meant for this command. A preset always lends its audio keys.
+  for (const { path, value, place } of overrides) {
+    if (value !== null && valueAt(resolved, path.slice(0, 1)) === undefined && path[1] !== "preset") {
+      options.onWarning?.(
+        `${place} has no effect: ${command} does not use the ${String(path[0])} section, but run does`,
+      );
+    }
+  }
+  return resolved;
 }
 
 /** The CPUs that affinity, Slurm and a container's quota all allow. */

@@ -87,7 +87,7 @@ async function checkParts(store: DatasetStore, notes: readonly PartNote[], first
   const missing = Array.from({ length: count }, (_, index) => index).filter((index) => !finished.has(index));
   if (missing.length > 0) {
     throw new ArtifexError(
-      `${store.dir} is missing part ${missing.map(label).join(", ")}. Run the command with each as --part, or submit it again`,
+      `${store.dir} is missing part ${missing.map(label).join(", ")}. Run the command with each as --part, or submit it again. A part with another N discards the notes of these, but not their shards`,
     );
   }
   for (const note of notes) {

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import type { Assets } from "../augment/augmenter.js";
 import { assetPaths } from "../augment/schema.js";
 import { type Config, portableConfig } from "../config/config.js";
+import { differences } from "../config/diff.js";
 import { keyName } from "../config/settings.js";
 import { shardName } from "../dataset/names.js";
 import { Random } from "../dsp/random.js";
@@ -12,6 +13,7 @@ import { InputDatasets } from "../sources/dataset.js";
 import { listAudioFiles } from "../sources/folder.js";
 import type { Source } from "../sources/source.js";
 import { syntheticSources } from "../sources/synthetic.js";
+import { counted } from "../text/quantities.js";
 import { assignSplits } from "./splits.js";
 
 export interface PlannedShard {
@@ -27,7 +29,7 @@ export interface Plan extends Omit<Collected, "sources"> {
   shards: PlannedShard[];
 }
 
-export type PlanOptions = Pick<CollectOptions, "stdin" | "tempDir" | "warn">;
+export type PlanOptions = Pick<CollectOptions, "stdin" | "tempDir" | "warn"> & { strict?: boolean };
 
 const SHARD_SOURCE_BYTES = 512 * 2 ** 20;
 
@@ -87,7 +89,7 @@ function withSynthetic(sources: Source[], config: Config): Source[] {
       `the input has a clip named ${clash.id}, and so would the synth section. Remove the section, or use augment or featurize`,
     );
   }
-  return sources.concat(syntheticSources(config.synth.n_samples));
+  return sources.concat(syntheticSources(config.synth));
 }
 
 export async function makePlan(written: Config, options: PlanOptions): Promise<Plan> {
@@ -102,12 +104,12 @@ export async function makePlan(written: Config, options: PlanOptions): Promise<P
     ...options,
     manifest: written.manifest,
     outputDir: written.output.dir ?? undefined,
-    readDataset: (dir) => datasets.clipsOf(dir),
+    readDataset: (dir) => datasets.clipsOf(dir, options.strict ?? false),
   });
   const sources = withSynthetic(found, written);
   if (sources.length === 0) {
     for (const { source, reason } of collected.skipped) options.warn(`skipped ${source}: ${reason}`);
-    const others = collected.notAudio > 0 ? ` (${collected.notAudio} files there are not audio)` : "";
+    const others = collected.notAudio > 0 ? `, only ${counted(collected.notAudio, "other file")}` : "";
     throw new ArtifexError(`no audio was found in ${written.input?.join(", ")}${others}. Check the path`);
   }
   const config = { ...written, audio: datasets.settleAudio(written.audio, sources.length) };
@@ -117,6 +119,15 @@ export async function makePlan(written: Config, options: PlanOptions): Promise<P
   const inOrder =
     !config.output.shuffle ||
     (first?.clips.length === sources.length && first.config.output.shuffle && first.config.seed === config.seed);
+  const hadThisSplit =
+    datasets.read.length > 0 &&
+    datasets.read.every((dataset) => differences(dataset.config.split, config.split).length === 0);
+  const withSplits = config.split && !hadThisSplit ? sources.filter(({ split }) => split !== undefined).length : 0;
+  if (withSplits > 0) {
+    options.warn(
+      `the split section does not apply to ${counted(withSplits, "input")} whose manifest or dataset already names a split`,
+    );
+  }
   const assetVersions = Object.values(assets).map((files) => files.map(({ name, version }) => [name, version]));
   const jobDigest = digest(portableConfig(config), assetVersions);
   const shards = [...assignSplits(sources, config, options.warn)].flatMap(([split, members]) =>

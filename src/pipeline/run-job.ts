@@ -14,6 +14,7 @@ import { openGpu } from "../features/devices.js";
 import { buildShards } from "./build-shards.js";
 import { checkFolder, clearFolder, writeJobNote } from "./claim.js";
 import { totalWeight } from "./divide.js";
+import { checkLosses } from "./losses.js";
 import { checkRunOptions, DEFAULT_DECODE_TIMEOUT_SECONDS, defaultWorkers, type RunOptions } from "./options.js";
 import { removePartNotes, shareOf, writePartNote } from "./parts.js";
 import { makePlan, type Plan, type PlannedShard } from "./plan.js";
@@ -36,7 +37,7 @@ export async function withPlan<Result>(
     return pipedDir;
   };
   try {
-    const plan = await makePlan(config, { stdin: options.stdin, tempDir, warn });
+    const plan = await makePlan(config, { stdin: options.stdin, strict: options.strict, tempDir, warn });
     const emptyFilters = config.features && emptyFilterWarning(config.features, config.audio.sample_rate);
     if (emptyFilters) warn(emptyFilters);
     return await use(plan, warn);
@@ -79,7 +80,8 @@ class LockedJob {
     const { plan, store, tempDir, options, decodeTimeoutSeconds } = this;
     const { part = null, signal, repair = false } = options;
     // A part cannot clear the folder under the others. It replaces its own shards, and merge removes what is left.
-    if (options.overwrite && !part) await clearFolder(store);
+    if (!options.overwrite) checkLosses(store, plan, options);
+    else if (!part) await clearFolder(store);
     await removePartNotes(store, part);
     await writeJobNote(store, plan, tempDir);
     const share = shareOf(plan.shards, part);

@@ -5,6 +5,7 @@ import { UsageError } from "../errors.js";
 import { columnKey } from "../sources/manifest/columns.js";
 import type { JsonValue, Source } from "../sources/source.js";
 import { compareCodePoints } from "../text/order.js";
+import { counted } from "../text/quantities.js";
 
 type Warn = (message: string) => void;
 
@@ -51,12 +52,19 @@ function assignByHash(unassigned: readonly Source[], all: readonly Source[], con
       `split.group_by is ${column}, but no input has that column. The first input's columns are: ${columns}`,
     );
   }
-  if (ungrouped > 0) warn(`${ungrouped} inputs have no ${column}, so they are split by their source instead`);
+  if (ungrouped > 0)
+    warn(`${column} is missing for ${counted(ungrouped, "input")}, which are split by their source instead`);
+  const augmented = unassigned.filter(
+    (source) => source.kind === "dataset" && source.augment.length > 0 && source.split !== TRAIN_SPLIT,
+  );
+  if (augmented.length > 0) {
+    warn(
+      `${counted(augmented.length, "augmented clip")} went outside ${TRAIN_SPLIT}. To keep those splits clean, split when you augment`,
+    );
+  }
   const used = new Set(all.map(({ split }) => split));
   for (const name of names.filter((candidate) => unassigned.length > 0 && !used.has(candidate))) {
-    warn(
-      `the split ${name} is empty: none of these few groups hashed into it. Raise its fraction, or try another seed`,
-    );
+    warn(`the split ${name} is empty: no group fell into it. Raise its fraction, add groups, or try another seed`);
   }
 }
 
@@ -66,7 +74,9 @@ export function assignSplits(sources: Source[], config: Config, warn: Warn): Map
   if (config.split) assignByHash(unassigned, sources, config, warn);
   else if (unassigned.length === sources.length) return new Map([[undefined, sources]]);
   else if (unassigned.length > 0) {
-    warn(`${unassigned.length} inputs name no split and go to ${TRAIN_SPLIT}. Set split.fractions to divide them`);
+    warn(
+      `${TRAIN_SPLIT} takes the ${counted(unassigned.length, "input")} with no split. Set split.fractions to divide them`,
+    );
   }
   const bySplit = new Map<string, Source[]>();
   for (const source of sources) {

@@ -1,5 +1,7 @@
+import { relative } from "node:path";
 import type { AudioConfig, Config } from "../config/config.js";
 import { differences } from "../config/diff.js";
+import { factsOfFile } from "../dataset/files.js";
 import { type FileFacts, MANIFEST_FILE } from "../dataset/format.js";
 import { STORED_BYTES } from "../dataset/stored-values.js";
 import { UsageError } from "../errors.js";
@@ -9,7 +11,8 @@ import type { DatasetSource } from "./source.js";
 export class InputDatasets {
   readonly read: { dir: string; config: Config; clips: DatasetSource[] }[] = [];
 
-  async clipsOf(dir: string): Promise<DatasetSource[]> {
+  /** With `checksums`, the files that are used are read once more, to hold them to their checksums. */
+  async clipsOf(dir: string, checksums: boolean): Promise<DatasetSource[]> {
     const { openDataset, DamagedFileError } = await import("../dataset/reader.js");
     const dataset = await openDataset(dir);
     if (!dataset.types.includes("waveform")) {
@@ -47,6 +50,11 @@ export class InputDatasets {
         MANIFEST_FILE,
         `it has ${clips.length} of the dataset's ${dataset.info.clips} rows`,
       );
+    }
+    const used = checksums ? new Map(clips.map(({ path, version }) => [path, version])) : [];
+    for (const [path, sha256] of used) {
+      if ((await factsOfFile(path)).sha256 !== sha256)
+        throw new DamagedFileError(dir, relative(dir, path), "it fails its checksum");
     }
     this.read.push({ dir, config: dataset.info.config, clips });
     return clips;

@@ -120,6 +120,13 @@ export class Inputs {
           `${name} holds JSON, not paths. Name a manifest as a file, and pipe a dataset without --json.`,
         );
       }
+      if (
+        isEmpty &&
+        "reason" in entry &&
+        /^"?(?:path|file_?name|audio_filepath|client_id)"?[,;\t]/i.test(entry.source)
+      ) {
+        throw new UsageError(`${name} holds a table, not paths. Name a manifest as a file.`);
+      }
       isEmpty = false;
       if ("reason" in entry) {
         this.skipped.push(entry);

@@ -91,3 +91,13 @@ describe("init", () => {
     ]);
   });
 });
+
+test("a manifest's start and end columns, and a table on standard input, are not passed over in silence", () => {
+  const table = "path,start,end\n000.wav,0,0.1\n";
+  const manifest = join(addFiles(noiseCorpus(1), { "clips.csv": table }), "clips.csv");
+  expect(succeed(["run", manifest, "-o", newPath()]).stderr).toContain('"start" and "end" cut nothing');
+  expect(cli(["run", "-", "-o", newPath()], { input: table })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("holds a table"),
+  });
+});

@@ -55,6 +55,7 @@ test.each([
   ["spec_augment:", /only waveforms are written/],
   ["seed: 1\nseed: 2", /:2: .*Keep one of the two/],
   ["audio:\n\tduration: 1", /:2: .*Indent with spaces/],
+  ["audio:\u00a0\n  duration: 1\nseed: 2", /non-breaking spaces/],
   ["- seed", /a config is a set of/],
   ["seed: &a [*a]", /aliases/],
   [
@@ -93,6 +94,7 @@ test.each([
   [["--workers", "0"], "--workers is 0"],
   [["--part", "2/2"], "counts from 0"],
   [["--device", "cuda"], "Allowed choices are"],
+  [["-c", "a.yaml", "-c", "b.yaml"], "Give one config"],
   [["--nope"], "unknown option"],
   [["-c", "absent.yaml"], "absent.yaml: cannot read the config"],
 ])("%j is wrong usage", (flags, message) => {
@@ -100,6 +102,32 @@ test.each([
   const { status, stderr } = cli(["featurize", HELLO, "-o", out, ...flags]);
   expect([status, existsSync(out)]).toEqual([2, false]);
   expect(stderr).toContain(message);
+});
+
+test("a flag for a section that the command does not use gets a warning", () => {
+  const { stderr, clips } = succeed(["featurize", HELLO, "-o", newPath(), "--copies", "3"]);
+  expect([clips, stderr]).toEqual([
+    1,
+    expect.stringContaining("--copies has no effect: featurize does not use the augment section"),
+  ]);
+});
+
+test("--set edits one step of the default chain, and --types adds up", () => {
+  const { config } = succeed([
+    "run",
+    HELLO,
+    "--dry-run",
+    "--set",
+    "augment.steps.1.p=0.5",
+    "--types",
+    "mel",
+    "--types",
+    "mfcc",
+  ]);
+  expect([config.augment.steps.map(({ p }) => p), config.features.types]).toEqual([
+    [1, 0.5, 1, 1, 1],
+    ["mel", "mfcc"],
+  ]);
 });
 
 test("paths in a config start from its folder, whatever characters that has", () => {

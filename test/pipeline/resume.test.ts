@@ -4,6 +4,7 @@ import {
   existsSync,
   readdirSync,
   readFileSync,
+  renameSync,
   rmSync,
   statSync,
   truncateSync,
@@ -136,6 +137,43 @@ describe("another job in the same folder", () => {
         stderr: expect.stringContaining("both an input and the output"),
       });
     }
+  });
+});
+
+test("inputs that have gone take a few clips with a warning, but never all, and none in a repair", () => {
+  const { input, out, args } = built();
+  const before = checksumsOf(out);
+  const refusal = {
+    status: 2,
+    stderr: expect.stringMatching(/the inputs of \d+ of the 11 clips in .* are gone, such as 000.wav/),
+  };
+  rmSync(join(input, "000.wav"));
+  expect(cli([...args, "--repair"])).toMatchObject(refusal);
+  renameSync(input, `${input}-moved`);
+  expect(cli(args.with(1, folderWith({ "other.wav": wavBytes(noise(999)) })))).toMatchObject(refusal);
+  renameSync(`${input}-moved`, input);
+  expect(checksumsOf(out)).toEqual(before);
+  expect(succeed(args)).toMatchObject({ clips: 10, stderr: expect.stringContaining("so those clips are removed") });
+});
+
+test("-o may be neither a file nor a folder of the input's recordings", () => {
+  const input = addFiles(noiseCorpus(1), { "dog/a.wav": wavBytes(noise(999)) });
+  expect(cli(["run", input, "-o", join(input, "dog")])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("holds recordings"),
+  });
+  expect(cli(["run", input, "-o", join(input, "000.wav")])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("is a file"),
+  });
+});
+
+test("--strict holds an input dataset to its checksums", () => {
+  const { out } = built([], "run");
+  rot(join(out, "shard-00001.waveform.npy"));
+  expect(cli(["featurize", out, "-o", newPath(), "--strict"])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("shard-00001.waveform.npy: it fails its checksum"),
   });
 });
 

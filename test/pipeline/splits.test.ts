@@ -95,6 +95,29 @@ test.each([{}, HALVES])("a manifest's own split column is honoured, with %j", (c
   ]);
 });
 
+test("a split section that cannot do what it says gets a warning", () => {
+  const split = succeed(["run", noiseCorpus(8), "-o", newPath(), ...set(HALVES)]).dir;
+  const warningsFor = (input: string, config: object) =>
+    succeed(["featurize", input, "-o", newPath(), "--quiet", ...set(config)]).stderr;
+  expect(warningsFor(split, HALVES)).toBe("");
+  expect(warningsFor(split, { "split.fractions": { train: 0.3, test: 0.7 } })).toContain("does not apply to 8 inputs");
+  expect(warningsFor(succeed(["augment", noiseCorpus(8), "-o", newPath()]).dir, HALVES)).toMatch(
+    /augmented clips went outside train/,
+  );
+});
+
+test("synthetic clips can be grouped by their type", () => {
+  const { dir } = succeed([
+    "synth",
+    "--n-samples",
+    "30",
+    "-o",
+    newPath(),
+    ...set({ ...HALVES, "split.group_by": "audio_type" }),
+  ]);
+  expect(splitsBy(manifestOf(dir), ({ meta }) => meta.audio_type)).toEqual([1, 1, 1]);
+});
+
 test("a shuffle is a seeded order across shards", () => {
   const input = noiseCorpus(30);
   const order = (seed: number) =>

@@ -63,13 +63,18 @@ describe("a folder", () => {
     ]);
   });
 
-  test.skipIf(notLinux || process.getuid?.() === 0)("lists an unreadable subfolder", async () => {
+  test.skipIf(notLinux)("lists an unreadable subfolder", async () => {
     const root = tree(["a.wav", "locked/b.wav"]);
     chmodSync(join(root, "locked"), 0);
+    // Root may read anything, so it becomes another user for this test.
+    const user = process.geteuid();
+    chmodSync(root, 0o755);
+    if (user === 0) process.seteuid(65_534);
     try {
       expect((await collect([root])).skipped).toEqual([{ source: "locked/", reason: "permission denied" }]);
       await expect(collect([join(root, "locked")])).rejects.toThrow("permission denied");
     } finally {
+      process.seteuid(user);
       chmodSync(join(root, "locked"), 0o700);
     }
   });

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { DEFAULT_SAMPLE_CLIPS, type InspectOptions } from "../../report/options.js";
 import type { InspectReport } from "../../report/result.js";
 import { paint, printable } from "../../text/styles.js";
-import { addOutputFlags, examples, type JobFlags, jobOptionsOf, parseNumber } from "../flags.js";
+import { addOutputFlags, collect, examples, type JobFlags, jobOptionsOf, parseNumber } from "../flags.js";
 import { ProgressDisplay } from "../progress.js";
 import { printJson } from "../terminal.js";
 
@@ -57,7 +57,7 @@ export function addInspectCommand(program: Command): void {
     .option("--seed <n>", "chooses the clips that are drawn")
     .option("--label <column>", "the column that holds the labels (default: label)")
     .option("-c, --config <file>", "a config, for its input, manifest, split and audio.channel")
-    .option("--set <key=value>", "set any config key; repeatable", (text, earlier: string[] = []) => [...earlier, text])
+    .option("--set <key=value>", "set any config key; repeatable", collect)
     .option("--workers <n>", "threads (default: the CPUs given to this process)", parseNumber)
     .option("--decode-timeout <seconds>", "give up on a file whose decoder stalls this long", parseNumber);
   addOutputFlags(command).addHelpText("after", HELP).action(perform);

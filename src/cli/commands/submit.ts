@@ -5,6 +5,7 @@ import {
   addConfigFlags,
   addOutputFlags,
   addRunFlags,
+  collect,
   examples,
   type JobFlags,
   jobOptionsOf,
@@ -60,10 +61,7 @@ export function addSubmitCommand(program: Command): void {
     .option("--mem <size>", "memory for each job, such as 4G")
     .option("--account <name>", "the account to charge")
     .option("--max-running <n>", "the most tasks that run at once", parseNumber)
-    .option("--sbatch <option>", "any other long sbatch option; repeatable", (text, earlier: string[] = []) => [
-      ...earlier,
-      text,
-    ])
+    .option("--sbatch <option>", "any other long sbatch option; repeatable", collect)
     .option("--log-dir <dir>", "where the logs go (default: DIR.logs)");
   addOutputFlags(addRunFlags(addConfigFlags(command, ["preset", "types", "nSamples", "copies"])))
     .option("--dry-run", "print the scripts; write and send nothing")

@@ -74,6 +74,13 @@ export function layoutOf({ columns, values, line }: Row, file: ManifestFile): La
     const choice = `paths are read from "${columns[path]}", not "${columns[rival]}"`;
     file.warn(line, `${choice}. Set manifest.path_column to choose.`);
   }
+  const [start, end] = [/^(?:start|begin)(?:time|s|sec)?$/, /^(?:end|stop)(?:time|s|sec)?$/].map(
+    (name) => columns[keys.findIndex((key) => name.test(key))],
+  );
+  if (start && end && config.offset_column === null && find("offset") < 0) {
+    const remedy = "If they are seconds, set manifest.offset_column and manifest.end_column to them.";
+    file.warn(line, `"${start}" and "${end}" cut nothing: each row is its whole file. ${remedy}`);
+  }
   const isWholeFileFormat = WHOLE_FILE_COLUMNS.some((name) => columns[path]?.toLowerCase() === name);
   return {
     path,
