@@ -5,7 +5,7 @@ import { ArtifexError } from "../errors.js";
 import type { Backend } from "../features/backend.js";
 import { startChecksums } from "./checksums.js";
 import { divide, type Portion, totalWeight } from "./divide.js";
-import { startExecutor } from "./executors.js";
+import type { Executors } from "./executors.js";
 import { foreseeClips } from "./expected.js";
 import { GpuStage } from "./gpu-stage.js";
 import type { Plan, PlannedShard } from "./plan.js";
@@ -16,8 +16,7 @@ import { type Executor, SourceFault } from "./task.js";
 export interface BuildContext {
   plan: Plan;
   tempDir: string;
-  workers: number;
-  decodeTimeoutSeconds: number;
+  executors: Executors;
   gpu: Backend | null;
   signal: AbortSignal | undefined;
   publish(shard: PlannedShard, content: ShardContent): Promise<void>;
@@ -41,7 +40,7 @@ async function* tasksOf(
     executor,
     context.tempDir,
   );
-  for await (const portion of divide(shards, context.plan.config, context.workers)) {
+  for await (const portion of divide(shards, context.plan.config, context.executors.workers)) {
     const { sources, firstIndex, piece, shard } = portion;
     const task = { sources, firstIndex, piece, split: shard.split, spooled: await spools.readyFor(sources), faults };
     const start: Starter = async (deliver) => {
@@ -58,13 +57,11 @@ async function attempt(unbuilt: Set<PlannedShard>, context: BuildContext, faults
   const { config } = plan;
   const shards = [...unbuilt];
   const job = { config, assets: plan.assets, sendsWaveforms: gpu !== null };
-  const executor = await startExecutor(
+  const executor = await context.executors.start(
     job,
     shards.flatMap(({ sources }) => sources),
-    context.workers,
-    context.decodeTimeoutSeconds,
   );
-  const { measureFile, inThisThread, close: closeChecksums } = await startChecksums(context.workers);
+  const { measureFile, inThisThread, close: closeChecksums } = await startChecksums(context.executors.workers);
   const gpuStage = gpu && new GpuStage(gpu, config);
   const sequencer = new Sequencer<Portion>(executor.capacity, tempDir);
   const abort = (): void => sequencer.fail(signal?.reason);

@@ -1,3 +1,4 @@
+import type { Piscina } from "piscina";
 import type { Chunk } from "../dataset/chunk.js";
 import type { Source } from "../sources/source.js";
 import { knownLength } from "./open-source.js";
@@ -47,12 +48,29 @@ class ThisThread implements Executor {
   }
 }
 
-export async function startExecutor(
-  job: Job,
-  sources: readonly Source[],
-  workers: number,
-  timeoutSeconds: number,
-): Promise<Executor> {
-  if ((await isSmall(sources, job)) && !ThisThread.isTaken) return new ThisThread(job);
-  return new (await import("./worker-pool.js")).WorkerPool(job, workers, timeoutSeconds);
+/** Gives a job what runs its tasks: once, and again after each worker that it loses. */
+export class Executors {
+  private early: Piscina | undefined;
+
+  constructor(
+    readonly workers: number,
+    private readonly timeoutSeconds: number,
+  ) {}
+
+  /** Workers take about as long to start as a few thousand files take to list, and can do so at the same time. */
+  async startEarly(): Promise<void> {
+    this.early = (await import("./worker-pool.js")).startThreads(this.workers);
+  }
+
+  async start(job: Job, sources: readonly Source[]): Promise<Executor> {
+    if ((await isSmall(sources, job)) && !ThisThread.isTaken) return new ThisThread(job);
+    const { startThreads, WorkerPool } = await import("./worker-pool.js");
+    const threads = this.early ?? startThreads(this.workers);
+    this.early = undefined;
+    return new WorkerPool(threads, job, this.timeoutSeconds);
+  }
+
+  async close(): Promise<void> {
+    if (this.early) (await import("./worker-pool.js")).stopThreads(this.early);
+  }
 }

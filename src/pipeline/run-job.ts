@@ -1,6 +1,7 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { hasAudioExtension } from "../codecs/sniff.js";
 import { type Config, portableConfig } from "../config/config.js";
 import { finishDataset, summarizeShards } from "../dataset/finish.js";
 import { FolderLock } from "../dataset/lock.js";
@@ -11,9 +12,11 @@ import type { Backend } from "../features/backend.js";
 import { buildFrontEnd } from "../features/build-front-end.js";
 import { emptyFilterWarning } from "../features/check.js";
 import { openGpu } from "../features/devices.js";
+import { DATASET_FILE } from "../sources/dataset-folder.js";
 import { buildShards } from "./build-shards.js";
 import { checkFolder, clearFolder, writeJobNote } from "./claim.js";
 import { totalWeight } from "./divide.js";
+import { Executors } from "./executors.js";
 import { checkLosses } from "./losses.js";
 import { checkRunOptions, DEFAULT_DECODE_TIMEOUT_SECONDS, defaultWorkers, type RunOptions } from "./options.js";
 import { removePartNotes, shareOf, writePartNote } from "./parts.js";
@@ -70,6 +73,7 @@ class LockedJob {
     private readonly plan: Plan,
     private readonly store: DatasetStore,
     private readonly tempDir: string,
+    private readonly executors: Executors,
     private readonly options: RunOptions,
     private readonly report: (notice: Notice) => void,
   ) {
@@ -114,8 +118,7 @@ class LockedJob {
       plan,
       tempDir,
       gpu,
-      decodeTimeoutSeconds,
-      workers: options.workers ?? defaultWorkers(),
+      executors: this.executors,
       signal: options.signal,
       onNotice: this.report,
       publish: (shard, content) => {
@@ -159,9 +162,21 @@ export function outputDirOf(config: Config): string {
   return config.output.dir;
 }
 
+/** A new dataset from anything but a few named recordings is likely to need workers. */
+function looksLarge({ input }: Config, { dir }: DatasetStore): boolean {
+  const isListed = (path: string): boolean => path !== "-" && (!hasAudioExtension(path) || path.includes("*"));
+  return (input?.some(isListed) ?? false) && !existsSync(join(dir, DATASET_FILE));
+}
+
 export async function runJob(config: Config, options: RunOptions): Promise<Summary> {
   const startedAt = nowMs();
   const store = new DatasetStore(outputDirOf(config));
+  checkRunOptions(options);
+  const executors = new Executors(
+    options.workers ?? defaultWorkers(),
+    options.decodeTimeoutSeconds ?? DEFAULT_DECODE_TIMEOUT_SECONDS,
+  );
+  if (looksLarge(config, store)) await executors.startEarly();
   return withPlan(config, options, async (plan, warn) => {
     const { features, audio } = plan.config;
     const lock = new FolderLock(store.stateDir, options.part ?? null);
@@ -176,12 +191,12 @@ export async function runJob(config: Config, options: RunOptions): Promise<Summa
       await lock.acquire(warn, options.signal);
       // Another run may have filled the folder in the meantime.
       checkFolder(store, plan, options.overwrite ?? false);
-      return await new LockedJob(plan, store, lock.tempDir, options, report).run(gpu, startedAt);
+      return await new LockedJob(plan, store, lock.tempDir, executors, options, report).run(gpu, startedAt);
     } catch (error) {
       throw explainWriteFailure(error, store.dir);
     } finally {
       lock.release();
       await gpu?.close();
     }
-  });
+  }).finally(() => executors.close());
 }

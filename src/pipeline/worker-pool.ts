@@ -30,28 +30,38 @@ export class Watchdog {
   }
 }
 
+export function startThreads(workers: number): Piscina {
+  const pool = new Piscina({
+    filename: packageFile("dist/worker.js").href,
+    name: "runTask",
+    minThreads: workers,
+    maxThreads: workers,
+    recordTiming: false,
+    // Short-lived objects are all that a worker allocates, and a small nursery keeps its memory low.
+    resourceLimits: { maxYoungGenerationSizeMb: 8 },
+  });
+  // A worker that dies between tasks is replaced, and has no source to blame.
+  return pool.on("error", () => {});
+}
+
+/** Does not wait for the threads, because one that is stuck in a system call would never end. */
+export function stopThreads(pool: Piscina): void {
+  pool.destroy().catch(() => {});
+}
+
 export class WorkerPool implements Executor {
   readonly capacity: number;
-  private readonly pool: Piscina;
+  private readonly job: Uint8Array;
 
   constructor(
+    private readonly pool: Piscina,
     job: Job,
-    workers: number,
     private readonly timeoutSeconds: number,
   ) {
-    this.capacity = 2 * workers;
-    this.pool = new Piscina({
-      filename: packageFile("dist/worker.js").href,
-      name: "runTask",
-      workerData: job,
-      minThreads: workers,
-      maxThreads: workers,
-      recordTiming: false,
-      // Short-lived objects are all that a worker allocates, and a small nursery keeps its memory low.
-      resourceLimits: { maxYoungGenerationSizeMb: 8 },
-    });
-    // A worker that dies between tasks is replaced, and has no source to blame.
-    this.pool.on("error", () => {});
+    this.capacity = 2 * pool.maxThreads;
+    const text = Buffer.from(JSON.stringify(job));
+    this.job = new Uint8Array(new SharedArrayBuffer(text.length));
+    this.job.set(text);
   }
 
   async run(task: Task, deliver: (chunk: Chunk) => void): Promise<void> {
@@ -61,7 +71,10 @@ export class WorkerPool implements Executor {
     inbox.on("message", deliver);
     let failure: string | null;
     try {
-      failure = await this.pool.run({ task, port, pulse: pulse.words }, { transferList: [port as never], signal });
+      failure = await this.pool.run(
+        { job: this.job, task, port, pulse: pulse.words },
+        { transferList: [port as never], signal },
+      );
       for (let late = receiveMessageOnPort(inbox); late; late = receiveMessageOnPort(inbox)) deliver(late.message);
     } catch (cause) {
       const source = task.sources[pulse.position];
@@ -80,12 +93,14 @@ export class WorkerPool implements Executor {
 
   async spool(request: SpoolRequest): Promise<Spooled | null> {
     const watchdog = new Watchdog(this.timeoutSeconds);
-    const spooled = this.pool.run({ request, pulse: watchdog.pulse.words }, { name: "spool", signal: watchdog.signal });
+    const spooled = this.pool.run(
+      { job: this.job, request, pulse: watchdog.pulse.words },
+      { name: "spool", signal: watchdog.signal },
+    );
     return spooled.catch(() => null).finally(() => watchdog.stop());
   }
 
-  /** Does not wait for the threads, because one that is stuck in a system call would never end. */
   async close(): Promise<void> {
-    this.pool.destroy().catch(() => {});
+    stopThreads(this.pool);
   }
 }

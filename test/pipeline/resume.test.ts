@@ -162,7 +162,7 @@ test("-o may be neither a file nor a folder of the input's recordings", () => {
     status: 2,
     stderr: expect.stringContaining("holds recordings"),
   });
-  expect(cli(["run", input, "-o", join(input, "000.wav")])).toMatchObject({
+  expect(cli(["run", input, "-o", join(noiseCorpus(1), "000.wav")])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("is a file"),
   });
