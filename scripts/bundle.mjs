@@ -58,10 +58,13 @@ const body = outputFiles[0].text.replace(/await\s+import\(/g, "await importModul
 if (/\bimport\(/.test(body)) throw new Error("a package is imported without await, which the bundle cannot do");
 writeFileSync("dist/bundle.js", `(function (require, moduleUrl, importModule) {${body}return bundle})`);
 
-const shim = (names, entry) =>
-  `import loader from "./load-bundle.cjs";\nexport const { ${names} } = await loader.bundle.entries.${entry}();\n`;
-writeFileSync("dist/worker.js", shim("runTask, spool, measureFile", "worker"));
-writeFileSync("dist/inspect-worker.js", shim("measure, view", "inspectWorker"));
+// CommonJS, because the pool requires its entry, and Node aborts if a thread is stopped while it requires an ES module.
+const workerEntry = (entry, names) => `const loading = require("./load-bundle.cjs").bundle.entries.${entry}();
+loading.catch(() => {});
+for (const name of ${JSON.stringify(names)}) exports[name] = async (message) => (await loading)[name](message);
+`;
+writeFileSync("dist/worker.cjs", workerEntry("worker", ["runTask", "spool", "measureFile", "greet"]));
+writeFileSync("dist/inspect-worker.cjs", workerEntry("inspectWorker", ["measure", "view"]));
 
 for (const file of readdirSync("dist")) if (file.endsWith(".cache")) rmSync(`dist/${file}`);
 execFileSync(process.execPath, ["scripts/save-bytecode.mjs"], { stdio: ["ignore", "ignore", "inherit"] });

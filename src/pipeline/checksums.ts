@@ -18,7 +18,7 @@ export async function startChecksums(workers: number): Promise<Checksums> {
   if (workers <= WORKERS_FOR_A_THREAD) return { inThisThread: true, measureFile: factsOfFile, close: async () => {} };
   const { Piscina } = await import("piscina");
   const pool = new Piscina({
-    filename: packageFile("dist/worker.js").href,
+    filename: packageFile("dist/worker.cjs").href,
     name: "measureFile",
     minThreads: 0,
     maxThreads: Math.ceil(workers / WORKERS_FOR_A_THREAD),

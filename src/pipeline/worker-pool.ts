@@ -30,9 +30,11 @@ export class Watchdog {
   }
 }
 
+const started = new WeakMap<Piscina, Promise<unknown>>();
+
 export function startThreads(workers: number): Piscina {
   const pool = new Piscina({
-    filename: packageFile("dist/worker.js").href,
+    filename: packageFile("dist/worker.cjs").href,
     name: "runTask",
     minThreads: workers,
     maxThreads: workers,
@@ -40,13 +42,20 @@ export function startThreads(workers: number): Piscina {
     // Short-lived objects are all that a worker allocates, and a small nursery keeps its memory low.
     resourceLimits: { maxYoungGenerationSizeMb: 8 },
   });
+  started.set(pool, Promise.allSettled(Array.from({ length: workers }, () => pool.run(null, { name: "greet" }))));
   // A worker that dies between tasks is replaced, and has no source to blame.
   return pool.on("error", () => {});
 }
 
-/** Does not wait for the threads, because one that is stuck in a system call would never end. */
+/**
+ * Lets the threads finish starting first, as Node can abort if one is stopped in the middle of that. It does not wait
+ * for them to end, because one that is stuck in a system call never would.
+ */
 export function stopThreads(pool: Piscina): void {
-  pool.destroy().catch(() => {});
+  started
+    .get(pool)
+    ?.then(() => pool.destroy())
+    .catch(() => {});
 }
 
 export class WorkerPool implements Executor {

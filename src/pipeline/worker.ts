@@ -37,3 +37,6 @@ export async function runTask(message: Message & { task: Task; port: MessagePort
 export function spool(message: Message & { request: SpoolRequest }): Promise<Spooled | null> {
   return spoolRecording(message.request, jobOf(message).config.audio.channel, new Pulse(message.pulse));
 }
+
+/** Answers once this thread has started. */
+export function greet(): void {}

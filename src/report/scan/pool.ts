@@ -23,7 +23,7 @@ export class InspectPool {
     private readonly timeoutSeconds: number,
     private readonly signal: AbortSignal | undefined,
   ) {
-    const filename = packageFile("dist/inspect-worker.js").href;
+    const filename = packageFile("dist/inspect-worker.cjs").href;
     this.pool = new Piscina({ filename, minThreads: 1, maxThreads: workers, idleTimeout: 60_000, recordTiming: false });
     // A worker that dies between tasks is replaced, and has no clip to blame.
     this.pool.on("error", () => {});
