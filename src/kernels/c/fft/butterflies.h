@@ -28,7 +28,7 @@ typedef struct {
 INLINE Complex take(Butterfly b, size_t k) { return b.at[k * b.stride]; }
 
 INLINE void put(Butterfly b, size_t k, Complex value) {
-  b.at[k * b.stride] = b.rotates && k > 0 ? rotated(value, b.twiddles[k - 1]) : value;
+  b.at[k * b.stride] = b.rotates && k > 0 ? rotated(value, b.twiddles + k - 1) : value;
 }
 
 /** Outputs k and `mirror` are even − i·odd and even + i·odd. */

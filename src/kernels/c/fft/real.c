@@ -51,7 +51,7 @@ INLINE void evenSpectrum(const FftPlan *plan, void *target, size_t bins, bool as
   for (size_t k = 0, count = MIN(p.points / 2 + 1, bins); k < count; k++) {
     Complex low = binAt(p.work, p.positions, k), high = binAt(p.work, p.positions, p.points - k);
     Complex even = scaled((Complex){low.re + high.re, low.im - high.im}, half);
-    Complex odd = rotated(scaled((Complex){low.im + high.im, high.re - low.re}, half), p.twiddles[k]);
+    Complex odd = rotated(scaled((Complex){low.im + high.im, high.re - low.re}, half), p.twiddles + k);
     storeBin(target, k, plus(even, odd), asPower);
     if (asPower || p.points - k < bins)
       storeBin(target, p.points - k, (Complex){even.re - odd.re, odd.im - even.im}, asPower);

@@ -53,13 +53,13 @@ static void mixedRadix(const FftPlan *plan, Complex *data, size_t points, size_t
 APART void bluestein(const FftPlan *plan) {
   size_t points = plan->points, padded = plan->passPoints;
   Complex *data = plan->work, *product = data + padded;
-  for (size_t n = 0; n < points; n++) data[n] = rotated(data[n], plan->chirp[n]);
+  for (size_t n = 0; n < points; n++) data[n] = rotated(data[n], plan->chirp + n);
   __builtin_memset(data + points, 0, (padded - points) * sizeof(Complex));
   mixedRadix(plan, data, padded, 0);
-  for (size_t k = 0; k < padded; k++) product[k] = rotated(binAt(data, plan->passPositions, k), plan->chirpSpectrum[k]);
+  for (size_t k = 0; k < padded; k++) product[k] = rotated(binAt(data, plan->passPositions, k), plan->chirpSpectrum + k);
   mixedRadix(plan, product, padded, 0);
   // A forward transform read backwards is the inverse.
-  for (size_t k = 0; k < points; k++) data[k] = rotated(binAt(product, plan->passPositions, padded - k), plan->chirp[k]);
+  for (size_t k = 0; k < points; k++) data[k] = rotated(binAt(product, plan->passPositions, padded - k), plan->chirp + k);
 }
 
 INLINE void transform(const FftPlan *plan) {
