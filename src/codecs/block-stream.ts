@@ -12,8 +12,8 @@ export interface Block {
 export interface BlockDecoder extends Layout {
   readonly format: string;
   readonly frames: number | null;
-  /** Null at the end, and from then on. A block may be empty. */
-  next(): Block | null;
+  /** Null at the end, and from then on. A block may be empty. The caller will use the next `wanted` frames. */
+  next(wanted: number): Block | null;
   /** Moves to a block that starts at or before `frame`, and returns where it starts. */
   seekBefore?(frame: number): number;
   /** Set once the decoder has met an end that came too early. */
@@ -72,7 +72,7 @@ class BlockStream implements AudioStream {
       } else {
         this.blockStart += frames;
         this.block = { address, frames: 0, channelStrideBytes };
-        const block = this.decoder.next();
+        const block = this.decoder.next(this.position - this.blockStart + frameRoom - written);
         if (!block) break;
         this.block = block;
       }

@@ -13,7 +13,7 @@ export function readFlacValues(path: string, start: number, length: number, targ
     const { channels } = decoder;
     let at = channels * decoder.seekBefore(Math.floor(first / channels)) - first;
     while (at < target.length) {
-      const block = decoder.next();
+      const block = decoder.next(Math.ceil((target.length - at) / channels));
       if (!block) throw new InputError("its FLAC is cut short");
       for (let channel = 0; channel < channels; channel++) {
         const samples = new Float32Array(

@@ -131,6 +131,8 @@ export interface Kernels {
   encodeSubframes(runs: Address, channels: number, count: number, bits: number, work: Address, target: Address): number;
   /** Row z of `table` has the CRC of each byte followed by z zeros. */
   crc16(bytes: Address, count: number, table: Address): number;
+  /** In place, on rows that are `stride` apart. Those that only fill the last vector are changed too. */
+  flacRestore(rows: Address, rowCount: number, stride: number, count: number, predictors: Address): void;
   /**
    * √(squareGain · Σ y[n]² + sumGain · (Σ y[n])² + alternatingGain · (Σ (−1)ⁿ·y[n])²) for `count` frames y, each
    * conditioned and windowed as for the STFT.

@@ -153,8 +153,8 @@ function measures(note: Note) {
   }
 }
 
-async function mp3(note: Note) {
-  for (const name of readdirSync("fixtures/formats").filter((file) => file.endsWith(".mp3"))) {
+async function decoders(note: Note) {
+  for (const name of readdirSync("fixtures/formats").filter((file) => /\.(mp3|flac)$/.test(file))) {
     const stream = await openAudio(`fixtures/formats/${name}`, "mix");
     const samples = output.floats(100_000);
     let filled = 0;
@@ -196,7 +196,7 @@ async function speech(note: Note) {
 
 export async function checksums(): Promise<Record<string, string>> {
   const sums = {};
-  for (const part of [features, pitch, steps, signals, filters, matrices, measures, speech, flac, mp3]) {
+  for (const part of [features, pitch, steps, signals, filters, matrices, measures, speech, flac, decoders]) {
     await part((name, values) => {
       sums[name] = createHash("sha256").update(values).digest("hex");
     });

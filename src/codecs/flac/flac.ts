@@ -6,6 +6,7 @@ import { cutShort, damaged, fewerThanStated } from "../faults.js";
 import { speakersInComments } from "../speakers.js";
 import type { AudioStream, ChannelChoice, StreamWarning } from "../stream.js";
 import { ID3V1_BYTES, tagBytes } from "../tags.js";
+import type { Frame } from "./frame-decoder.js";
 import { FrameReader } from "./frame-reader.js";
 import {
   type FrameHeader,
@@ -56,14 +57,22 @@ class FlacDecoder implements BlockDecoder {
     this.frames = isCredible ? this.statedSamples : null;
   }
 
-  next(): Block | null {
-    const frame = this.position < this.file.size ? this.reader.frameAt(this.position) : "has no valid header";
-    if (typeof frame === "string") return this.end(frame);
-    checkSameLayout(this, frame.header);
-    if (this.firstSampleOf(frame.header) !== this.sample) throw this.fault("is missing or out of order");
-    this.position += frame.bytes;
-    this.sample += frame.header.samples;
-    return frame.block;
+  /** A run ends before a frame with a fault, which is found again if its samples are ever wanted. */
+  next(wanted: number): Block | null {
+    const { file, reader } = this;
+    const first = this.position < file.size ? reader.frameAt(this.position) : "has no valid header";
+    if (typeof first === "string") return this.end(first);
+    checkSameLayout(this, first.header);
+    if (this.firstSampleOf(first.header) !== this.sample) throw this.fault("is missing or out of order");
+    const follows = (header: FrameHeader): boolean =>
+      header.sampleRate === this.sampleRate && this.firstSampleOf(header) === this.sample;
+    const enough = this.sample + wanted;
+    for (let frame: Frame | null = first; frame; ) {
+      this.position += frame.bytes;
+      this.sample += frame.header.samples;
+      frame = this.sample < enough && this.position < file.size ? reader.nextAt(this.position, frame, follows) : null;
+    }
+    return reader.finishRun();
   }
 
   /** Bisects the file. Only frames that pass both checksums count, so audio data is never taken for a header. */

@@ -1,6 +1,7 @@
 import type { ByteReader } from "../../bytes/reader.js";
+import type { Block } from "../block-stream.js";
 import { type Frame, type FrameFault, frameDecoders } from "./frame-decoder.js";
-import { MAX_HEADER_BYTES, parseFrameHeader, type StreamInfo } from "./headers.js";
+import { type FrameHeader, MAX_HEADER_BYTES, parseFrameHeader, type StreamInfo } from "./headers.js";
 
 /** Several times the largest frame stored without compression: 65,536 samples of 8 channels and 32 bits. */
 const MAX_FRAME_BYTES = 2 ** 23;
@@ -17,18 +18,29 @@ export class FrameReader {
     private readonly info: StreamInfo,
   ) {}
 
-  /** `incomplete` means that the file ends within the frame. */
+  /** Begins a run of frames. `incomplete` means that the file ends within the frame. */
   frameAt(position: number): Frame | FrameFault | "has no valid header" {
     // A frame's size is known only once it is decoded, so one that outruns the window is tried again with more.
     for (let minBytes = MAX_HEADER_BYTES; minBytes <= MAX_FRAME_BYTES; ) {
       const offset = this.cover(position, minBytes);
       const header = parseFrameHeader(this.window, offset, this.info);
       if (!header) return "has no valid header";
-      const frame = this.decoder.decode(header, offset);
+      const frame = this.decoder.readFirst(header, offset);
       if (frame !== "incomplete" || this.windowStart + this.window.length >= this.file.size) return frame;
       minBytes = 2 * (this.window.length - offset);
     }
     return "is not valid FLAC";
+  }
+
+  /** Adds a frame to the run, unless anything speaks against that. It is likely to be about as long as `previous`. */
+  nextAt(position: number, previous: Frame, follows: (header: FrameHeader) => boolean): Frame | null {
+    const offset = this.cover(position, 2 * previous.bytes);
+    const header = parseFrameHeader(this.window, offset, this.info);
+    return header && follows(header) ? this.decoder.readNext(header, offset) : null;
+  }
+
+  finishRun(): Block {
+    return this.decoder.finish();
   }
 
   /** The first frame with good checksums that starts from `position` and before `limit`. */

@@ -26,11 +26,11 @@ export async function createFlacDecoder(): Promise<PacketDecoder> {
       const bytes = staging.bytes(packet.length);
       bytes.set(packet);
       decoder.load(bytes);
-      const frame = decoder.decode(header, 0);
+      const frame = decoder.readFirst(header, 0);
       if (typeof frame === "string")
         throw damaged(`frame ${header.number} ${frame === "incomplete" ? "is incomplete" : frame}`);
       checkSameLayout(info, header);
-      return frame.block;
+      return decoder.finish();
     },
 
     close: () => frameDecoders.give(decoder),
