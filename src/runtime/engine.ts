@@ -2,7 +2,7 @@
 
 /** Several times V8's own thresholds, by the major version of Node. */
 const LATER_OPTIMIZING: Record<string, string[]> = {
-  20: ["--interrupt-budget=1500000"],
+  20: ["--interrupt-budget=400000"],
   22: ["--invocation-count-for-turbofan=30000"],
   24: ["--invocation-count-for-turbofan=30000"],
 };
