@@ -1,6 +1,7 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
 import { AttemptError } from "../core/errors.js";
-import { memory, Scratch } from "../kernels/heap.js";
+import { bufferAt, Scratch } from "../kernels/heap.js";
+import { copyInto } from "./copy.js";
 import { shrank, unreadable } from "./faults.js";
 import { noteRead } from "./latency.js";
 import { type ByteSource, startOf } from "./source.js";
@@ -84,7 +85,7 @@ export class ByteReader {
   }
 
   private view(offset: number, length: number): Buffer {
-    return Buffer.from(memory.buffer, this.address + offset, length);
+    return bufferAt(this.address + offset, length);
   }
 
   private opened(): number {
@@ -100,15 +101,13 @@ export class ByteReader {
   private load(position: number, bytes: number): void {
     // Before a range lie another member's bytes.
     if (position < 0) throw unreadable(`byte ${position} was asked for`);
-    // V8 copies into shared memory byte by byte, unless both sides are aligned alike.
-    const shift = this.head ? (this.head.byteOffset + position) % 8 : 0;
-    const target = this.scratch.bytes(shift + bytes).subarray(shift);
-    const held = this.head?.subarray(position, position + bytes) ?? [];
-    target.set(held);
+    const target = this.scratch.bytes(bytes);
+    const held = this.head?.subarray(position, position + bytes);
+    if (held) copyInto(target, held);
     this.address = target.byteOffset;
     this.start = position;
     this.generation++;
-    this.length = held.length;
+    this.length = held?.length ?? 0;
     try {
       // Network file systems return less than was asked for: only 0 is the end.
       for (let count = 1; count > 0 && this.length < bytes; this.length += count) {

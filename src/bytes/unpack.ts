@@ -5,6 +5,7 @@ import { appendFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { AttemptError, codeOf } from "../core/errors.js";
 import { LIMITS } from "../core/limits.js";
+import { copyInto } from "./copy.js";
 import { gzipMemberChunks } from "./gzip-member.js";
 import type { ArchiveMember, GzipMember, ZipMember } from "./member.js";
 import { readRange } from "./ranges.js";
@@ -32,7 +33,7 @@ function toBuffer(member: GzipMember): Buffer {
   const bytes = Buffer.allocUnsafeSlow(member.length);
   let filled = 0;
   for (const chunk of gzipMemberChunks(member)) {
-    bytes.set(chunk, filled);
+    copyInto(bytes, chunk, filled);
     filled += chunk.length;
   }
   return bytes;

@@ -31,6 +31,10 @@ export function watchMemory(watcher: (all: Uint8Array) => void): void {
   watcher(new Uint8Array(buffer));
 }
 
+export function bufferAt(address: number, length: number): Buffer {
+  return Buffer.from(buffer, address, length);
+}
+
 interface Gap {
   address: number;
   bytes: number;

@@ -3,6 +3,7 @@
 import { InputError } from "../../core/errors.js";
 import { Scratch } from "../../kernels/heap.js";
 import { lazyKernels } from "../../kernels/load.js";
+import { copyInto } from "../copy.js";
 import { BitInput, CutShortError } from "./bit-input.js";
 import { crc32 } from "./crc32.js";
 import { HISTORY_BYTES } from "./history.js";
@@ -17,6 +18,7 @@ const kernel = lazyKernels<{
 const [RESULT_BIT, RESULT_OUT, WATCHED_END] = [0, 1, 2];
 const OUTPUT_BYTES = 2 ** 18;
 const OVERSHOOT_BYTES = 512;
+const NONE_USED = new Uint8Array(HISTORY_BYTES);
 const GZIP_MAGIC = 0x8b1f;
 const [HAS_HEADER_CRC, HAS_EXTRA, HAS_NAME, HAS_COMMENT] = [2, 4, 8, 16];
 
@@ -66,13 +68,13 @@ export class Inflater {
 
   /** Watches the history of the block that is beginning. */
   watchHistory(): void {
-    this.usedHistory.fill(0);
+    copyInto(this.usedHistory, NONE_USED);
     this.work[WATCHED_END] = this.filled;
   }
 
   jumpTo({ bit, position, history }: BlockStart): void {
     this.input.seek(bit);
-    this.output.set(history);
+    copyInto(this.output, history);
     [this.position, this.given, this.filled] = [position, history.length, history.length];
     [this.state, this.crc] = ["block", null];
   }
@@ -93,7 +95,7 @@ export class Inflater {
 
   private step(): void {
     if (this.filled >= OUTPUT_BYTES) {
-      this.output.copyWithin(0, this.filled - HISTORY_BYTES, this.filled);
+      copyInto(this.output, this.output.subarray(this.filled - HISTORY_BYTES, this.filled));
       this.work[WATCHED_END] = Math.max(0, (this.work[WATCHED_END] as number) - this.filled + HISTORY_BYTES);
       this.given = this.filled = HISTORY_BYTES;
     }
@@ -155,10 +157,9 @@ export class Inflater {
   private copyStored(): boolean {
     if (this.storedLeft === 0) return true;
     const bytes = this.input.bytes(Math.min(this.storedLeft, OUTPUT_BYTES - this.filled));
-    const { byteOffset: from, length } = bytes;
-    new Uint8Array(this.output.buffer).copyWithin(this.output.byteOffset + this.filled, from, from + length);
-    this.filled += length;
-    this.storedLeft -= length;
+    copyInto(this.output, bytes, this.filled);
+    this.filled += bytes.length;
+    this.storedLeft -= bytes.length;
     return false;
   }
 

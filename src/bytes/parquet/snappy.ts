@@ -6,7 +6,9 @@ export interface Restart {
   position: number;
 }
 
-const BLOCK_BYTES = 2 ** 16;
+export const BLOCK_BYTES = 2 ** 16;
+/** Above what the reference compressor allows itself, which is a sixth more. */
+export const MAX_PACKED_BLOCK_BYTES = 2 * BLOCK_BYTES;
 /** From this length, one call copies faster than a loop. */
 const LONG_RUN_BYTES = 48;
 
@@ -21,12 +23,14 @@ export function firstElement(packed: Uint8Array): number {
   return packed.findIndex((byte) => byte < 128) + 1;
 }
 
-/** Decodes the elements from `at` on, which must fill `out`.
- * `restarts` gets the places that nothing later refers back across, and the end. */
-export function unsnappy(packed: Uint8Array, at: number, out: Uint8Array, restarts: Restart[] = []): Uint8Array {
+/**
+ * Decodes elements from `at` on until `out` is full. Returns where they end, or −1 if they are invalid or do not end
+ * with it. `restarts` gets the places that nothing later refers back across.
+ */
+export function fillFromSnappy(packed: Uint8Array, at: number, out: Uint8Array, restarts: Restart[] = []): number {
   const { length } = out;
   let [position, floor] = [0, 0];
-  while (at < packed.length) {
+  while (at < packed.length && position < length) {
     if (position % BLOCK_BYTES === 0) {
       restarts.push({ packed: at, position });
       floor = position;
@@ -58,7 +62,12 @@ export function unsnappy(packed: Uint8Array, at: number, out: Uint8Array, restar
     }
     position += count;
   }
-  if (at !== packed.length || position !== length) throw new Error("invalid Snappy data");
-  restarts.push({ packed: at, position });
+  return position === length ? at : -1;
+}
+
+/** As `fillFromSnappy`, for all the elements that are left. `restarts` also gets their end. */
+export function unsnappy(packed: Uint8Array, at: number, out: Uint8Array, restarts: Restart[] = []): Uint8Array {
+  if (fillFromSnappy(packed, at, out, restarts) !== packed.length) throw new Error("invalid Snappy data");
+  restarts.push({ packed: packed.length, position: out.length });
   return out;
 }

@@ -1,4 +1,5 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
+import { copyInto } from "../../bytes/copy.js";
 import { HISTORY_BYTES, packHistory } from "../../bytes/deflate/history.js";
 import type { BlockStart, Inflater } from "../../bytes/deflate/inflater.js";
 import type { Checkpoint } from "../../bytes/member.js";
@@ -55,7 +56,7 @@ export class Checkpoints {
     if (position < this.dueAt) return;
     this.save();
     if (position < this.dueAt) return;
-    this.history.set(history, HISTORY_BYTES - history.length);
+    copyInto(this.history, history, HISTORY_BYTES - history.length);
     this.inflater.watchHistory();
     this.latest = { bit, position, savedIn: this.path, savedStart: 0, savedLength: 0 };
     [this.state, this.dueAt] = ["unused", position + MIN_GAP_BYTES];

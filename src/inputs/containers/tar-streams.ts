@@ -3,6 +3,7 @@
 import { randomUUID } from "node:crypto";
 import { closeSync, openSync } from "node:fs";
 import { join } from "node:path";
+import { copyInto } from "../../bytes/copy.js";
 import { CutShortError } from "../../bytes/deflate/bit-input.js";
 import { Inflater } from "../../bytes/deflate/inflater.js";
 import { isStorageSlow } from "../../bytes/latency.js";
@@ -103,7 +104,7 @@ export class GzippedTar implements TarStream {
     let filled = 0;
     for (let count = 1; count > 0 && filled < length; filled += count) {
       const bytes = this.next(length - filled);
-      this.buffer.set(bytes, filled);
+      copyInto(this.buffer, bytes, filled);
       count = bytes.length;
     }
     return this.buffer.subarray(0, filled);

@@ -54,21 +54,24 @@ function reversed(value: u32, bits: u32): u32 {
 
 /** False if the lengths ask for more codes than there are. */
 function buildCode(code: usize, lengths: usize, count: u32): bool {
-  memory.fill(code, 0, SYMBOLS);
+  for (let at: usize = 0; at < SYMBOLS; at += 16) v128.store(code + at, i32x4.splat(0));
   let next: u32 = 0;
   let placed: u32 = 0;
   for (let bits: u32 = 1; bits <= MAX_BITS; bits++) {
     const before = placed;
-    for (let symbol: u32 = 0; symbol < count; symbol++) {
-      if (<u32>load<u8>(lengths + symbol) !== bits) continue;
-      if (next >> bits !== 0) return false;
-      store<u16>(code + SYMBOLS + 2 * placed++, symbol);
-      if (bits <= FAST_BITS) {
-        for (let at = reversed(next, bits); at <= FAST_MASK; at += 1 << bits) {
-          store<u16>(code + 2 * at, (symbol << 4) | bits);
+    for (let first: u32 = 0; first < count; first += 16) {
+      let found = <u32>i8x16.bitmask(i8x16.eq(v128.load(lengths + first), i8x16.splat(<i8>bits)));
+      for (found &= (1 << min(16, count - first)) - 1; found !== 0; found &= found - 1) {
+        const symbol = first + ctz(found);
+        if (next >> bits !== 0) return false;
+        store<u16>(code + SYMBOLS + 2 * placed++, symbol);
+        if (bits <= FAST_BITS) {
+          for (let at = reversed(next, bits); at <= FAST_MASK; at += 1 << bits) {
+            store<u16>(code + 2 * at, (symbol << 4) | bits);
+          }
         }
+        next++;
       }
-      next++;
     }
     store<u16>(code + COUNTS + 2 * bits, placed - before);
     next <<= 1;
