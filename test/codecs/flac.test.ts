@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { openAudio } from "../../src/codecs/open.js";
+import { lacksProgram } from "../support/environment.js";
 import { maxDifference, noise } from "../support/signals.js";
 import { ID3V1, id3, verbatimFlac } from "./builders.js";
-import { decode, edited, fixture, flipped, inputError, readAll, reference, saved } from "./support.js";
+import { decode, edited, fixture, flipped, inputError, readAll, reference, run, saved } from "./support.js";
 
 const FILE = fixture("mono.flac");
 const EXPECTED = reference("mono.flac");
@@ -83,6 +84,44 @@ test("any blocking decodes and seeks exactly, in files of many windows", async (
     { numRuns: 15 },
   );
 });
+
+test.skipIf(lacksProgram("flac"))(
+  "whatever the reference encoder makes of a signal decodes to that signal",
+  async () => {
+    const encoding = fc.record({
+      bits: fc.constantFrom(16, 24, 32),
+      channels: fc.constantFrom(1, 2, 2, 3, 8),
+      wastedBits: fc.constantFrom(0, 0, 3),
+      blockSize: fc.constantFrom(16, 191, 1152, 4096),
+      order: fc.constantFrom(0, 3, 8, 12, 32),
+      precision: fc.constantFrom(6, 12, 15),
+      hiss: fc.constantFrom(0, 0.001, 0.05),
+      // The side of opposite channels needs one bit more than they have.
+      sign: fc.constantFrom(1, -1),
+      readSize: fc.constantFrom(100, 50_000),
+    });
+    await fc.assert(
+      fc.asyncProperty(encoding, async ({ bits, channels, wastedBits, hiss, sign, ...settings }) => {
+        const [width, step, scale] = [bits / 8, 2 ** wastedBits, 2 ** (bits - 1)];
+        const integers = Array.from(noise(20_011 * channels, bits, hiss), (added, at) => {
+          const tone = 0.7 * Math.sin(Math.floor(at / channels) / 9) * sign ** (at % channels);
+          return step * Math.round(((tone + added) * scale) / step) + 0;
+        });
+        const raw = Buffer.alloc(width * integers.length);
+        for (const [at, value] of integers.entries()) raw.writeIntLE(value, width * at, width);
+        const format = `--force-raw-format --endian=little --sign=signed --channels=${channels} --bps=${bits} --sample-rate=8000`;
+        const effort = `--lax -m -b ${settings.blockSize} -l ${Math.min(settings.order, settings.blockSize)} -q ${settings.precision}`;
+        const file = run("flac", "-sc", ...`${format} ${effort}`.split(" "), saved(raw));
+        for (const channel of [0, channels - 1]) {
+          const expected = integers.filter((_, at) => at % channels === channel).map((value) => value / scale);
+          const { samples } = await decode(file, channel, [settings.readSize]);
+          expect(maxDifference(samples, Float32Array.from(expected))).toBe(0);
+        }
+      }),
+      { numRuns: 60 },
+    );
+  },
+);
 
 test("a seek passes over damage, and a frame header within the audio does not mislead it", async () => {
   const values = Int16Array.from(noise(20_000, 4, 9000));

@@ -5,24 +5,18 @@
 KERNEL void multiply(const float *weights EXTENT(targetRows * rows), size_t targetRows,
                      const float *values EXTENT(rows * columns), size_t rows, size_t columns,
                      float *target EXTENT(targetRows * columns)) {
-  size_t column = 0;
-  for (; column + 4 * LANES <= columns; column += 4 * LANES) {
-    const float *weight = weights;
-    for (size_t row = 0; row < targetRows; row++) {
+  for (size_t column = 0; column < columns; column += LANES) {
+    // Four sums at once, as each waits for its last term. Those past the last row repeat it.
+    for (size_t first = 0; first < targetRows; first += 4) {
+      size_t own[4];
+      UNROLLED for (size_t part = 0; part < 4; part++) own[part] = MIN(first + part, targetRows - 1);
       Floats sums[4] = {};
-      for (const float *at = values + column, *end = weight + rows; weight < end; weight++, at += columns) {
-        UNROLLED for (size_t part = 0; part < 4; part++) sums[part] += *weight * load(at + part * LANES);
+      for (size_t row = 0; row < rows; row++) {
+        Floats value = load(values + row * columns + column);
+        UNROLLED for (size_t part = 0; part < 4; part++) sums[part] += weights[own[part] * rows + row] * value;
       }
-      UNROLLED for (size_t part = 0; part < 4; part++) store(target + row * columns + column + part * LANES, sums[part]);
-    }
-  }
-  for (; column < columns; column += LANES) {
-    const float *weight = weights;
-    for (size_t row = 0; row < targetRows; row++) {
-      Floats sum = {};
-      for (const float *at = values + column, *end = weight + rows; weight < end; weight++, at += columns)
-        sum += *weight * load(at);
-      storeUpTo(target + row * columns + column, sum, columns - column);
+      UNROLLED for (size_t part = 0; part < 4; part++)
+        storeUpTo(target + own[part] * columns + column, sums[part], columns - column);
     }
   }
 }

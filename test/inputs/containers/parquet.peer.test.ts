@@ -51,6 +51,28 @@ print(json.dumps([dict(source=r["audio"]["path"], split=split, meta=dict(n=r["n"
     await expectClipsMatch(out);
   });
 
+  it("gives each row its own audio from pages that are too large to hold", async () => {
+    const [cwd, out] = [tempDir(), newPath()];
+    const count = python(
+      `${CLIP}
+for codec in ["none", "snappy"]:
+    for version, dictionary in [("1.0", True), ("1.0", False), ("2.0", False)]:
+        rows = [dict(n=k, audio=dict(bytes=clip(k), path=None)) for k in range(230)]
+        rows[5:5] = [dict(n=-1, audio=None), dict(n=-1, audio=dict(bytes=None, path="gone.wav"))]
+        name = f"{codec}-{version}-{dictionary}.parquet"
+        pq.write_table(pa.Table.from_pylist(rows), name, compression=codec, data_page_version=version, use_dictionary=dictionary,
+            data_page_size=2**26, dictionary_pagesize_limit=2**26)
+        assert pq.read_metadata(name).row_group(0).column(1).total_uncompressed_size > 2**23 + 2**16
+required = pa.schema([("n", pa.int64()), pa.field("wav", pa.binary(), nullable=False)])
+pq.write_table(pa.table(dict(n=range(230), wav=map(clip, range(230))), required), "bare.parquet", use_dictionary=False, data_page_size=2**26)
+print(7 * 230)`,
+      cwd,
+    );
+    succeed(["run", "*.parquet", "-o", out, ...set({ "output.shuffle": true })], { cwd });
+    expect([manifestOf(out).length, skippedOf(out).length]).toEqual([count, 12]);
+    await expectClipsMatch(out);
+  });
+
   it("gives each row its own audio, shuffled, in every codec and kind of page", async () => {
     const [cwd, out] = [tempDir(), newPath()];
     const count = python(

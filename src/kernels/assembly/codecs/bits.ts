@@ -23,6 +23,21 @@ export function peek(origin: usize, position: u32): u64 {
   return load<u64>(origin - (position >> 3)) << (position & 7);
 }
 
+/** All 64 bits from `position` on. */
+// @inline
+export function peekWhole(origin: usize, position: u32): u64 {
+  return peek(origin, position) | (peek(origin, position + 32) >> 32);
+}
+
+/**
+ * Drops 1 to PEEK_BITS bits from a whole word. `following` is a peek just after that word, which can be loaded before
+ * `count` is known: a loop over codes then never waits for memory.
+ */
+// @inline
+export function advance(whole: u64, following: u64, count: u64): u64 {
+  return (whole << count) | (following >> (64 - count));
+}
+
 /** The first `count` bits of a word, for `count` from 0 to 32. */
 // @inline
 export function topBits(word: u64, count: u32): u32 {

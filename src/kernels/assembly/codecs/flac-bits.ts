@@ -1,5 +1,5 @@
 // The position in a mirrored FLAC stream, and the codes that are read from it.
-import { PEEK_BITS, peek, topBits } from "./bits";
+import { advance, PEEK_BITS, peek, peekWhole, topBits } from "./bits";
 
 let origin: usize = 0;
 let position: u32 = 0;
@@ -69,9 +69,8 @@ function noteGroups(group: i32, target: usize, stop: usize, lengths: usize, shor
   const from = origin;
   const limit = end;
   let at = position;
-  let whole = peek(from, at) | (peek(from, at + 32) >> 32);
+  let whole = peekWhole(from, at);
   while (target + 4 * group <= stop) {
-    // Loaded before the codes' lengths are known, so that the next word need not wait for memory.
     const following = peek(from, at + 64);
     let length = clz(whole) + shortest;
     let total = length;
@@ -89,7 +88,7 @@ function noteGroups(group: i32, target: usize, stop: usize, lengths: usize, shor
     }
     if (total > PEEK_BITS) break;
     if (at + <u32>total > limit) break;
-    whole = (whole << total) | (following >> (64 - total));
+    whole = advance(whole, following, total);
     at += <u32>total;
     target += 4 * group;
     lengths += 4 * group;

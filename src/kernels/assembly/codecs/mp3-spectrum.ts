@@ -3,7 +3,7 @@
 // A Huffman table is int32: the width of its first-level index, then the entries. An entry holds the bits of the code
 // and its signs in byte 0, those of the code alone in byte 1, and the values in byte 2. A negative entry is the
 // complement of a link to a second level: the width of its index in byte 0, and its place above that.
-import { peek } from "./bits";
+import { advance, peek, peekWhole } from "./bits";
 
 const LINES = 576;
 const ESCAPE = 15;
@@ -39,27 +39,29 @@ export function readPairs(
   if (table !== 0) {
     const indexBits = <u64>load<u32>(table);
     const escapeValue: u32 = escapeBits > 0 ? ESCAPE : ESCAPE + 1;
-    for (; line < last; line += 8) {
+    for (let whole = peekWhole(origin, position); line < last; line += 8) {
       if (position >= end) break;
-      let word = peek(origin, position);
-      const entry = lookUp(table, indexBits, word);
-      position += entry & 0xff;
-      word <<= entry >> 8;
+      const following = peek(origin, position + 64);
+      const entry = lookUp(table, indexBits, whole);
+      let length = entry & 0xff;
+      let word = whole << (entry >> 8);
       let x = entry >> 20;
       let y = (entry >> 16) & 15;
       if (x === escapeValue) {
         x += <u32>(word >> (64 - escapeBits));
         word <<= escapeBits;
-        position += escapeBits;
+        length += escapeBits;
       }
       storeLine(line, x, word, powers);
       word <<= <u64>(x !== 0);
       if (y === escapeValue) {
         y += <u32>(word >> (64 - escapeBits));
         word <<= escapeBits;
-        position += escapeBits;
+        length += escapeBits;
       }
       storeLine(line + 4, y, word, powers);
+      position += length;
+      whole = advance(whole, following, length);
     }
   }
   for (; line < last; line += 8) store<u64>(line, 0);
@@ -81,8 +83,9 @@ export function readQuads(
 ): i32 {
   const indexBits = <u64>load<u32>(table);
   let count = first;
+  let word = peekWhole(origin, position);
   while (count <= LINES - 4 && position < end) {
-    const word = peek(origin, position);
+    const following = peek(origin, position + 64);
     const entry = lookUp(table, indexBits, word);
     position += entry & 0xff;
     // Some encoders leave stuffing bits, which look like the start of one more code.
@@ -90,6 +93,7 @@ export function readQuads(
     const signs = <u32>((word << (entry >> 8)) >> 60);
     v128.store(lines + (count << 2), v128.load(quads + ((entry >> 16) << 8) + (signs << 4)));
     count += 4;
+    word = advance(word, following, entry & 0xff);
   }
   for (let line = count; line < LINES; line += 4) v128.store(lines + (line << 2), f32x4.splat(0));
   return count;
