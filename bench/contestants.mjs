@@ -101,8 +101,11 @@ export function ours(session, args, { name = "artifex-audio", device = "cpu", wo
   return new Contestant(name, command.map(String), { oneCore });
 }
 
-export function peer(session, name, task) {
-  const { script, method } = PEERS[name];
+/** A program that only reads, hashes, writes and syncs. */
+export const floor = (session, task) =>
+  peer(session, "the floor", task, { script: "no_work", method: "hash_and_sync" });
+
+export function peer(session, name, task, { script, method } = PEERS[name]) {
   const job = JSON.stringify({ ...task, method, out: session.out });
   return new Contestant(name, [python(), join(ROOT, "bench", "peers", `with_${script}.py`), job], { env: PYTHON_ENV });
 }

@@ -30,7 +30,7 @@ function featurize({
   return (session) => {
     const spec = prepareCorpus(corpus, session);
     const args = ["featurize", spec.input, "--duration", spec.seconds, ...flags];
-    const result = race(session, { args, task: { ...spec, task }, peers, rule });
+    const result = race(session, { args, task: { ...spec, task }, peers, rule, withFloor: true });
     const [us] = result.raw;
     if (withMemory) result.rows.push(figureRow("peak memory", us.peakBytes / 1e6, " MB"));
     return result;
@@ -45,6 +45,7 @@ function defaultChain(session) {
     peers: ["soxr-chain", "audiomentations"],
     rule: { levelDb: 2 },
     everyRatio: true,
+    withFloor: true,
   });
 }
 
@@ -76,6 +77,7 @@ function synth(session) {
     peers: ["numpy", "numpy-durable"],
     rule: { levelDb: 0.1 },
     everyRatio: true,
+    withFloor: true,
   });
 }
 

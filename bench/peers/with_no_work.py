@@ -1,0 +1,22 @@
+"""The floor of a job: it reads the files, and hashes, writes and syncs as many bytes as we do. It computes nothing."""
+
+import os
+
+import numpy as np
+from harness import batch_clips, job, write_clips
+
+paths = sorted(f"{folder}/{name}" for folder, _, names in os.walk(job.get("input", os.devnull)) for name in names)
+window = bytearray(2**18)
+batch = np.random.default_rng(0).random((batch_clips, job["clipValues"]), np.float32)
+
+
+def make_batch(start, stop):
+    for path in paths[start:stop]:
+        descriptor = os.open(path, os.O_RDONLY)
+        while os.readv(descriptor, [window]) == len(window):
+            pass
+        os.close(descriptor)
+    return batch[: stop - start]
+
+
+write_clips(job["clips"], batch.shape[1:], make_batch)
