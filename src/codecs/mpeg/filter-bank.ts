@@ -4,7 +4,7 @@ import { fill } from "../../dsp/vector.js";
 import { floatTable, Scratch } from "../../kernels/heap.js";
 import { kernels, MAX_LANES } from "../../kernels/kernels.js";
 import { LINES } from "./bands.js";
-import { type Granule, SHORT_BLOCKS } from "./side-info.js";
+import { type Granule, SHORT_BLOCKS } from "./granule.js";
 import { SYNTHESIS_WINDOW } from "./standard-tables.js";
 
 const SUBBANDS = 32;
@@ -92,8 +92,8 @@ export class FilterBank {
     for (const values of [this.overlap, this.history, this.middles, this.slots]) fill(values, 0);
   }
 
-  /** Takes granule `index` of a frame. `lines` is an address; the lines from `count` on are zero. */
-  addGranule(index: number, { blockType, isMixed }: Granule, lines: number, count: number): void {
+  /** Takes granule `index` of a frame. `lines` is the address of its lines, in the filter bank's order. */
+  addGranule(index: number, { blockType, isMixed, count }: Granule, lines: number): void {
     const isShort = blockType === SHORT_BLOCKS;
     // Alias reduction spreads a line into the next subband.
     const longSubbands = isShort ? (isMixed ? MIXED_SUBBANDS : 0) : Math.min(SUBBANDS, Math.ceil(count / SLOTS) + 1);

@@ -10,7 +10,7 @@ const FIRST_QUAD_TABLE = 32;
 const MAX_MAGNITUDE = 15 + 2 ** 13;
 
 /** The extra bits of a value of 15. Tables 16 to 23 share their codes, as do 24 to 31. */
-export const ESCAPE_BITS = [...Array<number>(16).fill(0), 1, 2, 3, 4, 6, 8, 10, 13, 4, 5, 6, 7, 8, 9, 11, 13];
+const ESCAPE_BITS = [...Array<number>(16).fill(0), 1, 2, 3, 4, 6, 8, 10, 13, 4, 5, 6, 7, 8, 9, 11, 13];
 
 interface Code {
   bits: number;
@@ -60,13 +60,16 @@ function buildTable(table: number): number {
 
 const built: number[] = [];
 
-export function huffmanTable(number: number): number {
+function huffmanTable(number: number): number {
   const table = number >= 16 && number < FIRST_QUAD_TABLE ? number & ~7 : number;
   built[table] ??= buildTable(table);
   return built[table];
 }
 
-export const quadTable = (select: number) => huffmanTable(FIRST_QUAD_TABLE + select);
+/** Each table's address, and its escape bits. */
+export const CODE_TABLES = intTable(
+  Array.from({ length: FIRST_QUAD_TABLE + 2 }, (_, table) => [huffmanTable(table), ESCAPE_BITS[table] ?? 0]).flat(),
+).byteOffset;
 
 export const POWERS = floatTable(
   Float32Array.from({ length: MAX_MAGNITUDE }, (_, value) => value * cbrt(value)),

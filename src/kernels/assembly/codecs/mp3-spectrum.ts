@@ -4,8 +4,8 @@
 // and its signs in byte 0, those of the code alone in byte 1, and the values in byte 2. A negative entry is the
 // complement of a link to a second level: the width of its index in byte 0, and its place above that.
 import { advance, peek, peekWhole } from "./bits";
+import { LINES } from "./mp3-side-info";
 
-const LINES = 576;
 const ESCAPE = 15;
 
 // @inline
