@@ -26,7 +26,7 @@ const PATH_COLUMNS = [
 const WHOLE_FILE_COLUMNS = ["audio_filepath", "file_name"];
 
 /** Where each thing is in a row, with -1 for what it lacks. */
-export interface Layout extends TimeColumns, Pick<FoundTimes, "doubtful"> {
+export interface Layout extends TimeColumns, Omit<FoundTimes, "certain"> {
   path: number;
   channel: number;
   split: number;
@@ -86,12 +86,13 @@ export function layoutOf({ columns, values, line }: Row, file: ManifestFile): La
     const choice = `paths are read from "${columns[path]}", not "${columns[rival]}"`;
     file.warn(line, `${choice}. Set manifest.path_column to choose.`);
   }
-  const { certain, doubtful } = timeColumnsOf(columns, file);
+  const { certain, doubtful, spareEnd } = timeColumnsOf(columns, file);
   const isWholeFileFormat = WHOLE_FILE_COLUMNS.some((name) => columns[path]?.toLowerCase() === name);
   return {
     path: lacksField ? -1 : path,
     ...certain,
     doubtful,
+    spareEnd,
     channel: config.channel_column === false ? -1 : find(config.channel_column ?? "channel"),
     split: find("split"),
     loneDurationCuts: config.lone_duration === "auto" ? !isWholeFileFormat : config.lone_duration === "cut",

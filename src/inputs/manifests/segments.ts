@@ -58,6 +58,10 @@ export class SegmentReader {
     }
     if (offset === undefined && !layout.loneDurationCuts) return [0, undefined];
     const duration = seconds("duration");
+    if (duration === undefined && layout.spareEnd !== undefined) {
+      const byEnd = { ...layout, duration: -1, end: layout.spareEnd, spareEnd: undefined };
+      if (this.stated(row, byEnd)?.end) return this.read(row, byEnd, { ...units, end: units.offset }, sampleRate);
+    }
     if (offset === undefined && layout.offset >= 0 && duration !== undefined) {
       this.file.warn(row.line, "this row has a duration and an empty offset. Such rows start at 0.");
     }

@@ -16,6 +16,8 @@ export interface FoundTimes {
   certain: TimeColumns;
   /** Columns such as `start` and `end`, which may count in another recording. The other rows settle that. */
   doubtful: TimeColumns | null;
+  /** An end in the offset's unit, which counts only in rows whose duration is empty. */
+  spareEnd?: number;
 }
 
 const TIME_NAME =
@@ -83,7 +85,8 @@ export function timeColumnsOf(columns: readonly string[], { name, config }: Mani
   }
   if (onset >= 0 && (endAfterOnset >= 0 || duration >= 0)) return certain(onset, endAfterOnset);
   if (offset >= 0) {
-    if (duration >= 0) return certain(offset, -1);
+    const isAlike = end >= 0 && names[end]?.suffix === names[offset]?.suffix;
+    if (duration >= 0) return { ...certain(offset, -1), spareEnd: isAlike ? end : undefined };
     if (start < 0 || config.end_column !== null) return certain(offset);
     throw new UsageError(
       `${name} has both "${columns[start]}" and "${columns[offset]}". Set manifest.offset_column to the one where a segment starts, and manifest.end_column to its end.`,
