@@ -1,4 +1,5 @@
 // The builds of the C kernels, and the choice among them. All give the same bytes.
+import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { UsageError } from "../core/errors.js";
 import { packageFile } from "../package-files.js";
@@ -17,6 +18,7 @@ const SYSTEM = `${process.platform}-${process.arch}`;
 /** The fastest first. */
 const ADDONS: Record<string, KernelBuild[]> = { "linux-x64": ["avx512", "avx2"], "linux-arm64": ["neon"] };
 const STACK_BYTES = 65_536;
+const ELF = { headerBytes: 64, tableStartAt: 40, entryBytesAt: 58, entriesAt: 60 };
 
 function loadWasm(): LoadedKernels {
   const kernels = instantiate<Kernels & { setStackTop(address: number): void }>("arithmetic");
@@ -24,9 +26,19 @@ function loadWasm(): LoadedKernels {
   return { build: "wasm", kernels };
 }
 
+/** An ELF file ends with its table of sections. */
+function isCutShort(elf: Buffer): boolean {
+  if (elf.length < ELF.headerBytes) return true;
+  const tableBytes = elf.readUInt16LE(ELF.entryBytesAt) * elf.readUInt16LE(ELF.entriesAt);
+  return elf.readUInt32LE(ELF.tableStartAt) + tableBytes > elf.length;
+}
+
 function loadAddon(build: KernelBuild): LoadedKernels {
+  const path = fileURLToPath(packageFile(`dist/kernels/${SYSTEM}-${build}.node`));
+  // The system's loader maps such a file all the same, and the process then dies of SIGBUS.
+  if (isCutShort(readFileSync(path))) throw new Error(`${path} is cut short or damaged`);
   const addon: { exports: { attach?(memory: Uint8Array): void } } = { exports: {} };
-  process.dlopen(addon, fileURLToPath(packageFile(`dist/kernels/${SYSTEM}-${build}.node`)));
+  process.dlopen(addon, path);
   const { attach } = addon.exports;
   if (!attach) throw new Error("this processor lacks its instructions");
   watchMemory(attach);
