@@ -55,6 +55,7 @@ export class Sequencer<Label> {
         if (next.chunk.endsTask) this.queue.shift();
         this.wake();
       }
+      if (this.failure) throw this.failure.error;
     } finally {
       this.stopped = true;
       for (const { chunk } of this.inMemory()) releaseChunk(chunk);

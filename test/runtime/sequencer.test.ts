@@ -55,3 +55,17 @@ test("a worker behind a slow task is not held up, and its chunks still come in o
   for await (const [, chunk] of new Sequencer(2, dir).chunks(tasks())) seen.push(chunk.streams[0][0]);
   expect([seen, readdirSync(dir)]).toEqual([[0, ...later], []]);
 });
+
+test("a failure that comes while the last chunk is written is not lost", async () => {
+  const sequencer = new Sequencer(2, tempDir());
+  async function* tasks() {
+    yield ["last", (deliver) => sendByte(new ChunkWriter(1), 0, deliver, true)];
+  }
+  const consume = async () => {
+    for await (const _ of sequencer.chunks(tasks())) {
+      await setImmediate();
+      sequencer.fail(new Error("the disk is full"));
+    }
+  };
+  await expect(consume()).rejects.toThrow("the disk is full");
+});
