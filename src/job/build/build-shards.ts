@@ -1,20 +1,17 @@
-import { mkdtempSync } from "node:fs";
-import { join } from "node:path";
 import type { Notice, ShardContent } from "../../dataset/record.js";
 import { clipsAndSamples } from "../../runtime/chunk.js";
 import { totalWeight } from "../../runtime/divide.js";
 import type { Executors } from "../../runtime/executors.js";
-import type { Consumer, WholeRunner } from "../../runtime/run-sources.js";
+import type { Consumer } from "../../runtime/run-sources.js";
 import { runSources } from "../../runtime/run-sources.js";
 import type { Job } from "../../runtime/task.js";
 import type { Backend } from "../../stages/features/backend.js";
 import type { Plan, PlannedShard } from "../plan/plan.js";
 import { startChecksums } from "./checksums.js";
-import { FolderSync } from "./folder-sync.js";
 import { foreseeClips } from "./foresee.js";
 import { GpuStage } from "./gpu-stage.js";
-import type { ShardNews } from "./own-shard.js";
 import { ShardBuilder } from "./shard-builder.js";
+import { wholeShardRunner } from "./whole-shard.js";
 
 export interface BuildContext {
   plan: Plan;
@@ -57,47 +54,27 @@ function shardWriter(unbuilt: Set<PlannedShard>, job: Job, context: BuildContext
       published.catch(fail).finally(() => publishing.delete(published));
       return published;
     };
-    const runWhole: WholeRunner<PlannedShard> = async (shard, send) => {
-      // A worker that was told to stop may write on for a moment, so no two attempts share a file.
-      const dir = mkdtempSync(join(tempDir, "shard-"));
-      const weightOfSource = totalWeight([shard], config) / shard.sources.length;
-      const syncs = new FolderSync(dir);
-      let last: ShardNews | undefined;
-      const listen = (news: ShardNews): void => {
-        try {
-          if (hasEnded) return;
-          if (news.writeFailure) throw Object.assign(new Error(), news.writeFailure);
-          for (const notice of news.notices) context.onNotice(notice);
-          weightLeft -= weightOfSource * (news.sources - (last?.sources ?? 0));
-          context.onAdvance(weightLeft, news.clips, news.samples);
-          last = news;
-          syncs.poke();
-        } catch (error) {
-          hasEnded = true;
-          fail(error);
-        }
-      };
-      try {
-        await send({ name: shard.name, dir }, listen);
-        const content = hasEnded ? undefined : last?.content;
-        if (content)
-          await publish(
-            shard,
-            syncs.finish().then(() => content),
-            dir,
-          );
-      } finally {
-        await syncs.close();
-      }
+    const advance = (weight: number, clips: number, samples: number): void => {
+      weightLeft -= weight;
+      context.onAdvance(weightLeft, clips, samples);
     };
+    const runWhole = wholeShardRunner(config, tempDir, {
+      hasEnded: () => hasEnded,
+      end(error) {
+        hasEnded = true;
+        fail(error);
+      },
+      onNotice: context.onNotice,
+      advance,
+      publish,
+    });
 
     try {
       for await (const [{ group: shard, weight, endsGroup }, chunk] of start(gpu ? undefined : runWhole)) {
         open ??= await openShard(shard);
         const builder = open;
         await (gpuStage ? gpuStage.process(chunk, (computed) => builder.add(computed)) : builder.add(chunk));
-        if (chunk.endsTask) weightLeft -= weight;
-        context.onAdvance(weightLeft, ...clipsAndSamples(chunk));
+        advance(chunk.endsTask ? weight : 0, ...clipsAndSamples(chunk));
         if (!chunk.endsTask || !endsGroup) continue;
         await gpuStage?.flush();
         builder.endSources();
