@@ -4,8 +4,8 @@ import { isPacked } from "../inputs/bytes-of.js";
 import { recordingsOf, type Source } from "../inputs/source.js";
 import { type SourceGroup, totalWeight } from "./divide.js";
 
-/** About as many workers as the main thread can write and hash for. */
-const WORKERS_FOR_MAIN_THREAD = 5;
+/** About as many workers as one thread can write and hash for. */
+export const WORKERS_FOR_A_THREAD = 5;
 /** How far past an even share a worker may go, for a group that is then written at less cost. */
 const UNEVENNESS = 1.03;
 
@@ -29,7 +29,7 @@ export function wholeGroups<Group extends SourceGroup>(
     const weight = weights[index] as number;
     const load = Math.min(...loads);
     const endsInTime = load + weight <= (UNEVENNESS * total) / workers;
-    const beatsSharing = workers > WORKERS_FOR_MAIN_THREAD && weight <= left / WORKERS_FOR_MAIN_THREAD;
+    const beatsSharing = workers > WORKERS_FOR_A_THREAD && weight <= left / WORKERS_FOR_A_THREAD;
     if (!(endsInTime || beatsSharing) || group.sources.some(needsSpool)) return false;
     loads[loads.indexOf(load)] = load + weight;
     left -= weight;

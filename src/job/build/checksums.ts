@@ -3,10 +3,9 @@
 import { statSync } from "node:fs";
 import { factsOfFile } from "../../dataset/files.js";
 import type { FileFacts } from "../../dataset/format.js";
+import { WORKERS_FOR_A_THREAD } from "../../runtime/whole-groups.js";
 import type { WorkerPool } from "../../runtime/worker-pool.js";
 
-/** About as many workers as one thread can hash for, and still write. */
-const WORKERS_FOR_A_THREAD = 4;
 const SMALL_FILE_BYTES = 2 ** 24;
 
 export interface Checksums {
