@@ -1,18 +1,12 @@
 // What cutting at pauses and measuring add to a job.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { ours } from "./contestants.mjs";
 import { prepareCorpus } from "./corpora.mjs";
+import { ROOT } from "./programs.mjs";
 import { contestantTable, ratioRow } from "./report.mjs";
 
-const ALL = [
-  "peak_db",
-  "rms_db",
-  "lufs",
-  "clipped_fraction",
-  "silence_fraction",
-  "snr_db",
-  "cutoff_hz",
-  "chars_per_second",
-];
+const ALL = JSON.parse(readFileSync(join(ROOT, "config.schema.json"), "utf8")).properties.measures.items.enum;
 const MEASURES = ["--set", `measures=${JSON.stringify(ALL)}`];
 /** A cut that drops sound would save the features' work, and flatter the ratio. */
 const LEAST_KEPT = 0.9;
