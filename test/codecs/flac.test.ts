@@ -57,8 +57,18 @@ test("FLAC cut at any byte gives its whole frames and a warning", async () => {
   expect((await decode(withTotal(0).subarray(0, -40))).kinds).toEqual(["cut_short"]);
 });
 
-test("joined FLAC files are refused, not read in part", async () => {
-  await expect(decode(Buffer.concat([FILE, FILE]))).rejects.toMatchObject(inputError(/joined end to end/));
+test.each([
+  ["nothing", []],
+  ["tags", [ID3V1, id3(20)]],
+])("joined FLAC files with %s between them are refused, not read in part", async (_, between) => {
+  await expect(decode(Buffer.concat([FILE, ...between, FILE]))).rejects.toMatchObject(inputError(/joined end to end/));
+});
+
+test("a tag between two frames is damage, not the end", async () => {
+  const parts = verbatimFlac(Int16Array.from(noise(8000, 1, 9000)), [80]);
+  await expect(decode(Buffer.concat([...parts.slice(0, 51), ID3V1, ...parts.slice(51)]))).rejects.toMatchObject(
+    inputError(/^frame 50 has no valid header/),
+  );
 });
 
 test("any blocking decodes and seeks exactly, in files of many windows", async () => {

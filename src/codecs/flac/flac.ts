@@ -5,7 +5,7 @@ import { checkSameLayout } from "../downmix.js";
 import { cutShort, damaged, fewerThanStated } from "../faults.js";
 import { speakersInComments } from "../speakers.js";
 import type { AudioStream, ChannelChoice, StreamWarning } from "../stream.js";
-import { ID3V1_BYTES, tagBytes } from "../tags.js";
+import { ID3V1_BYTES, skipTags, tagBytes } from "../tags.js";
 import type { Frame } from "./frame-decoder.js";
 import { FrameReader } from "./frame-reader.js";
 import {
@@ -114,18 +114,23 @@ class FlacDecoder implements BlockDecoder {
 
   /** Decides whether the lack of a good frame is the end, a cut or damage. */
   private end(fault: string): null {
-    const rest = this.file.at(this.position, MAX_HEADER_BYTES);
-    if (rest.toString("latin1", 0, MARKER_BYTES) === "fLaC") {
+    const { file, position } = this;
+    const isAtTag = tagBytes(file.from(position, ID3V1_BYTES)) > 0;
+    if (file.text(isAtTag ? skipTags(file, position) : position, MARKER_BYTES) === "fLaC") {
       throw new InputError(
         "it is several FLAC files joined end to end. Join their audio instead, for example with sox",
       );
     }
     const isWhole = this.statedSamples > 0 && this.sample >= this.statedSamples;
     if (isWhole) return null;
-    if (rest.length > 0 && tagBytes(this.file.from(this.position, ID3V1_BYTES)) === 0) {
-      const endsInFrame = fault === "incomplete" || (fault === "has no valid header" && rest.length < MAX_HEADER_BYTES);
+    const restBytes = file.size - position;
+    if (isAtTag) {
+      // A seek would find the frames after it, so it cannot count as the end.
+      if (this.reader.find(position + 1, file.size)) throw this.fault(fault);
+    } else if (restBytes > 0) {
+      const endsInFrame = fault === "incomplete" || (fault === "has no valid header" && restBytes < MAX_HEADER_BYTES);
       if (!endsInFrame) throw this.fault(fault);
-      if (this.reader.find(this.position + 1, this.file.size)) throw this.fault("is not valid FLAC");
+      if (this.reader.find(position + 1, file.size)) throw this.fault("is not valid FLAC");
       this.cutShort = cutShort("its last frame is incomplete");
     }
     if (this.statedSamples > 0) this.cutShort = fewerThanStated(this.sample, this.statedSamples);
