@@ -1,9 +1,10 @@
-import { Header, type HeaderData } from "tar/header";
+import type { HeaderData } from "tar/header";
 import { Pax } from "tar/pax";
 import { CutShortError } from "../../bytes/deflate/bit-input.js";
 import { hasAudioExtension, looksLikeAudio, SNIFF_BYTES } from "../../codecs/sniff.js";
 import { InputError } from "../../core/errors.js";
 import { checkMemberCount, IS_A_LINK, Listing, mayBeAudio, type OpenedContainer } from "./listing.js";
+import { headerOf, type TarHeader } from "./tar-header.js";
 import type { TarStream } from "./tar-streams.js";
 
 const BLOCK_BYTES = 512;
@@ -13,15 +14,6 @@ const KEPT_BYTES = { each: 2 ** 16, all: 2 ** 26 };
 const SKIP_STEP_BYTES = 2 ** 26;
 const FILE_TYPES = new Set(["File", "OldFile", "ContiguousFile"]);
 const EXTENSION_TYPES = new Set(["ExtendedHeader", "OldExtendedHeader", "NextFileHasLongPath"]);
-
-function headerOf(block: Buffer, extension: HeaderData): Header | undefined {
-  try {
-    const header = new Header(block, 0, extension);
-    return header.nullBlock || (header.cksumValid && Number.isSafeInteger(header.size ?? 0)) ? header : undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 function damagedAt(position: number): InputError {
   return new InputError(
@@ -78,7 +70,7 @@ class TarLister {
     file.warn("it has no end mark, so its writer may have stopped early. Check that it holds all its members");
   }
 
-  private take({ type, path = "" }: Header, size: number, start: number): void {
+  private take({ type, path = "" }: TarHeader, size: number, start: number): void {
     if (EXTENSION_TYPES.has(type)) {
       if (size > MAX_EXTENSION_BYTES) throw damagedAt(start);
       const text = this.stream.read(size).toString();
