@@ -1,12 +1,15 @@
 // Against real Slurm, which scripts/slurm-test-cluster starts in namespaces of its own.
-import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from "node:child_process";
+import { type ChildProcessWithoutNullStreams, execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, utimesSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { CLI, succeed } from "../support/cli.js";
-import { lacks, ROOT } from "../support/environment.js";
+import { pitchesOf } from "../inputs/layouts/heard.js";
+import { MINIATURES } from "../inputs/layouts/miniatures.js";
+import { tree } from "../inputs/support.js";
+import { CLI, clipsOf, succeed } from "../support/cli.js";
+import { lacks, ROOT, tempDir } from "../support/environment.js";
 import { contentOf, singleRun, workspace } from "./support.js";
 
 const JOB = ["corpus", "-c", "job.yaml"];
@@ -110,6 +113,25 @@ describe.skipIf(lacks("Slurm and root, see .ci/setup-slurm", canStart))("on a Sl
     await emptied();
     expect(logOf(sent.log_dir, `part-1-${sent.array_job}`)).toContain("done:");
     expect(contentOf(sent.dir)).toEqual(singleRun(cwd, job));
+  });
+
+  test("a layout in a tar.gz keeps its text and splits, and a new download is built again", async () => {
+    const { top, files, clips } = MINIATURES.librispeech;
+    const cwd = dirname(tree(files, join(tempDir(), top)));
+    execFileSync("tar", ["czf", "corpus.tar.gz", top], { cwd });
+    const job = ["corpus.tar.gz", "--layout", "auto", "--sample-rate", "16000", "--set", "output.shard_size=1"];
+    const args = [...job, "-o", "out", "--parts", "2"];
+    const { dir } = submit(cwd, args);
+    await emptied();
+    const rows = await clipsOf(dir, "waveform");
+    const heard = rows.map(({ values, meta, split }) => [pitchesOf(values), { ...meta, split }]);
+    expect(Object.fromEntries(heard)).toMatchObject(clips);
+    expect(submit(cwd, args)).toMatchObject({ status: "up_to_date" });
+
+    utimesSync(join(cwd, "corpus.tar.gz"), 1, 1);
+    expect(submit(cwd, args)).toMatchObject({ status: "submitted", parts: [0, 1] });
+    await emptied();
+    expect(contentOf(dir)).toEqual(singleRun(cwd, job));
   });
 
   test("--overwrite waits for Slurm's consent, and a task that waits is not sent twice", async () => {
