@@ -6,12 +6,14 @@ import { UnreadableError } from "../core/paths.js";
 import { compareCodePoints } from "../core/text/order.js";
 import type { SkippedInput } from "../dataset/format.js";
 import type { TracksConfig } from "../stages/cut/tracks.js";
+import { containersIn } from "./containers/in-folder.js";
 import { isContainerName } from "./containers/names.js";
 import { FolderTree } from "./folder-tree.js";
 import { assignIds, type DatasetClips } from "./ids.js";
 import { type InputOptions, Inputs } from "./inputs.js";
 import { listKindOf } from "./layouts/detect-list.js";
 import { hasManifestExtension, isManifest } from "./manifests/detect.js";
+import { mergeOverlap } from "./overlaps.js";
 import type { Partners } from "./partners.js";
 import { repeatedKeys } from "./repeats.js";
 import type { FileSource, Source } from "./source.js";
@@ -49,16 +51,22 @@ export async function collectSources(written: readonly string[], options: Collec
   skipped.sort((a, b) => compareCodePoints(a.source, b.source));
 
   const output = { rows, skipped, warn: options.warn };
+  const { layout, pattern } = options.corpus ?? {};
+  const firstListed = rows.length;
   for (const [path, name] of sortedByPath(inputs.manifests)) {
     if (listKindOf(path, options.manifest)) {
       await (await import("./layouts/named-files.js")).readList({ path, name }, inputs.manifests, output, options);
       continue;
+    }
+    if (layout && layout !== "auto" && firstListed === 0) {
+      options.warn(`${name} is read as a manifest, not as the layout ${layout}. For that, name the corpus's folder.`);
     }
     const { readManifest } = await import("./manifests/read.js");
     const [manifest, first] = [{ path, name, config: options.manifest }, rows.length];
     await readManifest(manifest, output);
     partners?.addManifest(manifest, rows.slice(first));
   }
+  mergeOverlap(rows, 0, firstListed);
   const datasets: DatasetClips[] = [];
   for (const folder of [...inputs.datasets].sort(compareCodePoints)) {
     datasets.push({ folder, clips: await options.readDataset(folder) });
@@ -69,7 +77,6 @@ export async function collectSources(written: readonly string[], options: Collec
   const mayRepeat = inputs.files.length + inputs.globs.size + inputs.containers.size + rows.length > 0;
   if (mayRepeat && files.length > 0) files = withoutRepeats(files, rows);
   files.sort(bySource);
-  const { layout, pattern } = options.corpus ?? {};
   if (layout) files = (await import("./layouts/named-files.js")).readSidecarsOf(files, output, options);
   if (pattern) files = (await import("./layouts/pattern.js")).applyPattern(pattern, files, output);
   files = files.concat(rows);
@@ -141,7 +148,7 @@ async function walkInputs(
   for (const [folder, input] of sortedByPath(inputs.folders)) {
     const tree = new FolderTree(folder, input, walker);
     for (const entry of tree.unreadable) inputs.skipped.push(entry);
-    const packed = containersIn(tree);
+    const packed = containersIn(tree, options.warn);
     for (const [name, path] of packed) inputs.addContainer(path, join(input, name));
     if (packed.length > 0) continue;
     const { readLayout } = await import("./layouts/layouts.js");
@@ -157,6 +164,8 @@ async function walkInputs(
         options.warn(
           `${join(input, name)} is not read. To use its columns, name it as the input, or add --layout auto.`,
         );
+      } else if (options.corpus?.layout && /(?:^|\/)metadata\.parquet$/.test(name)) {
+        options.warn(`${join(input, name)} is not read. To use its columns, save it as metadata.jsonl.`);
       }
     }
   }
@@ -169,13 +178,6 @@ async function walkInputs(
     );
   }
   return { files, notAudio: notAudio + globbed.size };
-}
-
-/** A downloaded repository has its audio in containers. Beside recordings or a list of them, they are likely copies. */
-function containersIn({ files, others, otherPaths }: FolderTree): [name: string, path: string][] {
-  if (files.length > 0 || others.some((name) => /(?:wav\.scp|(?:cuts|recordings)[^/]*\.jsonl(?:\.gz)?)$/.test(name)))
-    return [];
-  return [...otherPaths].filter(([name]) => isContainerName(name));
 }
 
 function withoutRepeats(files: FileSource[], rows: readonly FileSource[]): FileSource[] {

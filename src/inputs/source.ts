@@ -31,6 +31,8 @@ export interface FileSource extends SourceBase {
   endPaddingSeconds?: number;
   /** The channel that its row names, from 0. It takes the place of `audio.channel`. */
   channel?: number;
+  /** Its `meta` comes from its WebDataset sample, and not from its folder's name. */
+  isSample?: true;
   /** It is a clip from one of our shards, whose row has this mark. */
   partial?: true;
   /** One for each of the job's `tracks`, in the order of their names. */

@@ -74,3 +74,7 @@ export class Listing {
 }
 
 export const IS_A_LINK = "it is a link, and links in an archive are not followed";
+
+/** For one of our own shards, read without its dataset. */
+export const trackLeftOut = (track: string): string =>
+  `its track ${track} is left out. To keep it, name the dataset's folder in place of its shards`;

@@ -28,7 +28,8 @@ export function expandRanges(pattern: string): string[] {
   );
 }
 
-const SPLIT_WORD = /(?:^|[-._ \d])(train|training|validation|valid|val|dev|test|testing)(?:$|[-._ \d])/i;
+const SPLIT_WORD =
+  /(?:^|[-._ \d])(train|training|validation|valid|val|dev|test|testing|evaluation|eval)(?:$|[-._ \d])/i;
 const LONG_FORMS: Record<string, string> = { training: "train", testing: "test" };
 
 /** The split that one name of a file or a folder holds. */

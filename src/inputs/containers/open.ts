@@ -18,6 +18,8 @@ export interface OpenedArchive {
   passedOver: number;
   /** Its recordings have their labels beside them, as in WebDataset. */
   hasSamples: boolean;
+  /** Leaves out a message that an earlier container of the job has given. */
+  warnOnce(message: string): void;
   /** Set for a WebDataset shard, which unlike an archive of a folder has no entries for folders. */
   shard: { split: string | undefined } | undefined;
 }
@@ -97,6 +99,7 @@ export class Containers {
       tree: isShard && top !== "" ? tree.from("") : tree,
       passedOver: listing.passedOver,
       hasSamples,
+      warnOnce: (message) => file.warn(message.replace(/\.$/, "")),
       shard: isShard ? { split: splitOfShard(basename(path), basename(dirname(path))) } : undefined,
     };
   }

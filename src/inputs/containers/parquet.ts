@@ -10,7 +10,7 @@ import { InputError, messageOf } from "../../core/errors.js";
 import type { JsonValue } from "../../core/json.js";
 import { tidyPath } from "../locate.js";
 import type { FileSource } from "../source.js";
-import { checkExpansion, checkMemberCount, type OpenedContainer } from "./listing.js";
+import { checkExpansion, checkMemberCount, type OpenedContainer, trackLeftOut } from "./listing.js";
 import { splitOfShard, withoutContainerExtension } from "./names.js";
 import { type Feature, featuresOf, jsonOf } from "./parquet-values.js";
 
@@ -103,11 +103,14 @@ async function readRows(file: OpenedContainer, audioColumn: string | null): Prom
   const [root, features] = [parquetSchema(metadata), featuresOf(metadata)];
   const audio = audioColumnOf(root, features, audioColumn);
   const leaf = bytesLeafOf(audio) as SchemaTree;
+  const isOurs = OWN_COLUMNS.every((name) => childOf(root, name));
   const labels = root.children.filter((column) => {
     if (column === audio) return false;
     const { name } = column.element;
     const isLabel = !childOf(column, "bytes") && bytesIn(metadata, name) <= MAX_LABEL_BYTES * Math.max(rowCount, 1);
-    if (!isLabel) file.warn(`the column ${name} holds files or arrays, and is left out of meta`);
+    const track = isOurs && childOf(column, "bytes") ? /^(.+)_audio$/.exec(name)?.[1] : undefined;
+    if (track !== undefined) file.warn(trackLeftOut(track));
+    else if (!isLabel) file.warn(`the column ${name} holds files or arrays, and is left out of meta`);
     return isLabel;
   });
   const small = labelsOnly(metadata, labels, audio);
@@ -122,7 +125,6 @@ async function readRows(file: OpenedContainer, audioColumn: string | null): Prom
   const stem = withoutContainerExtension(basename(container.path));
   const split = splitOfShard(basename(container.path), basename(dirname(container.path)));
   const elements = [...new Set([root, audio, leaf])].map(({ element }) => element);
-  const isOurs = OWN_COLUMNS.every((name) => childOf(root, name));
   const notMeta = isOurs ? [...OWN_COLUMNS, "measures", "channel"] : [];
   const metaNames = labels.map(({ element }) => element.name).filter((name) => !notMeta.includes(name));
   const sources: FileSource[] = [];

@@ -8,13 +8,14 @@ import { Corpus } from "../layouts/corpus.js";
 import { listKindOf } from "../layouts/detect-list.js";
 import { readLayout } from "../layouts/layouts.js";
 import { readListIn } from "../layouts/named-files.js";
-import { hasManifestExtension } from "../manifests/detect.js";
+import { hasManifestExtension, isDescribedList } from "../manifests/detect.js";
 import { type ManifestOutput, readManifest } from "../manifests/read.js";
+import { mergeOverlap } from "../overlaps.js";
 import type { Partners } from "../partners.js";
 import type { FileSource } from "../source.js";
-import { isParquetName, splitIn } from "./names.js";
+import { isContainerName, isParquetName, splitIn } from "./names.js";
 import { Containers, type OpenedArchive } from "./open.js";
-import { withSampleLabels } from "./webdataset.js";
+import { holdsTimedText, Samples } from "./webdataset.js";
 
 export interface ContainerOutput extends ManifestOutput {
   /** Recordings that are named as those of a folder are. */
@@ -24,19 +25,24 @@ export interface ContainerOutput extends ManifestOutput {
   partners?: Partners | undefined;
 }
 
-function addPlain({ tree, shard, hasSamples }: OpenedArchive, output: ContainerOutput): void {
+/** Returns the count of files that are neither audio nor its labels. */
+function addPlain(archive: OpenedArchive, output: ContainerOutput, { corpus }: InputOptions): number {
+  const { tree, shard, hasSamples, warnOnce } = archive;
+  const samples = hasSamples ? new Samples(tree, warnOnce) : undefined;
   for (const name of tree.audio) {
     const file = tree.source(name) as FileSource;
-    if (!shard) output.labelled(file);
-    else if (shard.split !== undefined) file.split = shard.split;
+    // A pattern keeps all of a sample's meta, and may call its top folder something else than a label.
+    if (!shard && !(samples && corpus?.pattern)) output.labelled(file);
+    if (shard?.split !== undefined) file.split = shard.split;
     try {
-      const sample = hasSamples ? withSampleLabels(tree, file) : file;
+      const sample = samples ? samples.withLabels(file) : file;
       if (sample) output.files.push(sample);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       output.skipped.push({ source: name, reason: error.message });
     }
   }
+  return samples ? samples.finish(output.warn) : tree.others.length;
 }
 
 /** Returns the count of files that are not audio. */
@@ -45,10 +51,14 @@ async function addArchive(archive: OpenedArchive, output: ContainerOutput, optio
   for (const entry of tree.unreadable) output.skipped.push(entry);
   const layout = options.corpus?.layout ?? "auto";
   const first = output.rows.length;
-  const hasLayout = !(shard && layout === "auto") && (await readLayout(tree, output, options));
+  const isWebDataset = shard && layout === "auto" && !holdsTimedText(tree);
+  const hasLayout = !isWebDataset && (await readLayout(tree, output, options));
   output.partners?.addTree(tree, output.rows.slice(first));
   if (hasLayout) return 0;
-  addPlain(archive, output);
+  const unread = addPlain(archive, output, options);
+  const nested = tree.audio.length === 0 ? tree.others.find(isContainerName) : undefined;
+  if (nested !== undefined)
+    options.warn(`${nested} in ${tree.written} is an archive in an archive. Unpack the outer one, and name it.`);
   if (tree.audio.length === 0 && tree.others.some((name) => name.endsWith(".waveform.npy")))
     options.warn(`${tree.written} holds arrays, not audio files. To use its waveforms, name its dataset's folder.`);
   const manifest = tree.others.find((name) => !name.includes("/") && /\.(?:[ct]sv|jsonl)$/i.test(name));
@@ -57,7 +67,7 @@ async function addArchive(archive: OpenedArchive, output: ContainerOutput, optio
       `${manifest} in ${tree.written} is not read. To use it, name ${tree.written}/${manifest} as the input.`,
     );
   }
-  return passedOver + (hasSamples ? 0 : tree.others.length);
+  return passedOver + unread;
 }
 
 /** A manifest or a folder in an archive, whose name may leave out the archive's one top folder. */
@@ -74,7 +84,7 @@ async function addPart(
       const within = { tree, name: part };
       const manifest = { path: join(tree.path, part), name: written, config: options.manifest, within };
       const kind = listKindOf(manifest.path, options.manifest, within);
-      if (!kind && !hasManifestExtension(part)) break;
+      if (!kind && !hasManifestExtension(part) && !isDescribedList(part, options.manifest)) break;
       const first = output.rows.length;
       if (kind) await readListIn(new Corpus(tree, options.manifest, output), part, kind);
       else await readManifest(manifest, output);
@@ -83,6 +93,9 @@ async function addPart(
     }
     const folder = tree.from(`${root}${part}/`, written);
     if (folder.audio.length > 0) return addArchive({ ...archive, tree: folder, passedOver: 0 }, output, options);
+    const list = folder.others.find((name) => /^wav\.scp$/.test(name)) ?? folder.others.find(hasManifestExtension);
+    if (list !== undefined)
+      throw new UsageError(`${written} holds no recordings. To read those that it lists, name ${written}/${list}.`);
   }
   throw new UsageError(`${written}: the archive has no manifest or folder of recordings by that name.`);
 }
@@ -113,8 +126,13 @@ export async function readContainers(
       for (const row of opened) output.rows.push(row);
       continue;
     }
+    const first = output.rows.length;
     for (const part of [...parts].sort(compareCodePoints)) {
+      const next = output.rows.length;
       notAudio += await (part === "" ? addArchive(opened, output, options) : addPart(opened, part, output, options));
+      // Two lists may repeat a clip on purpose, as two manifests on disk may.
+      const isWithinAnother = [...parts].some((other) => other === "" || part.startsWith(`${other}/`));
+      if (isWithinAnother) mergeOverlap(output.rows, first, next);
     }
   }
   return notAudio;

@@ -23,8 +23,8 @@ export function readChapters(corpus: Corpus, format: ChapterFormat): void {
   const { tree } = corpus;
   const [audio, lists] = [byFolder(tree.audio), byFolder(tree.others.filter((name) => format.list.test(name)))];
   const genderOf = readGenders(corpus, /(?:^|\/)speakers\.txt$/i);
-  // The input may be the subset itself, or one speaker of it.
-  const root = tree.isArchive ? join("/", tree.name) : tree.path;
+  // The input may be the subset itself, or one speaker of it. An archive stands for a folder of its name.
+  const root = tree.isArchive ? tree.path.replace(/\.(?:tar|tar\.gz|tgz|zip)(?=$|[\\/])/i, "") : tree.path;
   for (const folder of new Set([...audio.keys(), ...lists.keys()])) {
     const transcripts = new Transcripts(corpus);
     for (const list of lists.get(folder) ?? []) {

@@ -73,7 +73,8 @@ export function applyPattern(written: string, files: FileSource[], output: Manif
     return true;
   };
   // A top folder that the pattern describes is a label only if the pattern says so.
-  const matched = files.filter((file) => fill(file, file.source.split("/").length > pattern.depth ? file.meta : {}));
+  const keepsMeta = ({ isSample, source }: FileSource): boolean => isSample || source.split("/").length > pattern.depth;
+  const matched = files.filter((file) => fill(file, keepsMeta(file) ? file.meta : {}));
   const { rows } = output;
   let count = 0;
   for (const row of rows) if (fill(row, row.meta)) rows[count++] = row;

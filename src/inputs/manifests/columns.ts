@@ -53,6 +53,13 @@ export function noPathColumn({ name, config }: ManifestFile, columns: readonly s
       : "manifest.path_template names no {column}";
     return new UsageError(`${fault}. ${found}`);
   }
+  if (config.path_column === null && columns.includes("slice_file_name")) {
+    return new UsageError(
+      `${name} is UrbanSound8K's table, whose rows have no whole path. ` +
+        "Name the corpus's folder or archive, and add --layout urbansound8k. " +
+        'For a table of your own, set manifest.path_template, as in "../audio/fold{fold}/{slice_file_name}".',
+    );
+  }
   return new UsageError(
     config.path_column === null
       ? `${name} has no column of paths named ${PATH_COLUMNS.slice(0, 7).join(", ")} or the like. ${found} ` +

@@ -9,9 +9,14 @@ export function hasManifestExtension(path: string): boolean {
   return /\.(?:csv|tsv|jsonl|ndjson|json)(?:\.gz)?$/i.test(path);
 }
 
+/** A text file is a table only if `manifest.columns` says what it holds. */
+export function isDescribedList(path: string, config: ManifestConfig): boolean {
+  return config.columns !== null && /\.(?:txt|list|lst|psv)(?:\.gz)?$/i.test(path);
+}
+
 /** NeMo names its JSON Lines `.json`, as do many files that are no manifest. Those count only if a row has a path. */
 export function isManifest(path: string, config: ManifestConfig): boolean {
-  if (config.columns && /\.(?:txt|list|lst|psv)(?:\.gz)?$/i.test(path)) return true;
+  if (isDescribedList(path, config)) return true;
   if (!/\.json(?:\.gz)?$/i.test(path)) return hasManifestExtension(path);
   try {
     const chunks = path === withoutGz(path) ? fileChunks(path) : unpacked(fileChunks(path), path);

@@ -41,7 +41,7 @@ export function* jsonRows(file: ManifestFile): Generator<Row | BadRow> {
     if (isJsonDeeperThan(text, LIMITS.maxDepth)) throw nestedTooDeep(`${file.name}:${line}`, LIMITS.maxDepth);
     let value: JsonValue;
     try {
-      value = parseExactly(text.endsWith(",") ? text.slice(0, -1) : text, line, file);
+      value = parseExactly(text.endsWith(",") ? text.slice(0, -1) : text, (message) => file.warn(line, message));
     } catch {
       yield { line, problem: "not valid JSON; each line must be one whole object" };
       continue;
@@ -60,24 +60,24 @@ function parseArray(file: ManifestFile): JsonValue[] {
     text += piece;
   }
   try {
-    return parseExactly(text, 1, file) as JsonValue[];
+    return parseExactly(text, (message) => file.warn(1, message)) as JsonValue[];
   } catch (error) {
     throw new UsageError(`${file.name} is not a valid JSON array: ${messageOf(error)}. ${remedy}`);
   }
 }
 
 /** `JSON.parse`, but a number that a double would change is kept as text, and Python's NaN is read. */
-function parseExactly(text: string, line: number, file: ManifestFile): JsonValue {
+export function parseExactly(text: string, warn: (message: string) => void): JsonValue {
   if (!MAY_LOSE_A_NUMBER.test(text)) return JSON.parse(text);
   const exact = text.replace(TOKEN, (token) => {
     if (token.startsWith('"')) return token;
     if (token === "NaN") {
-      file.warn(line, "NaN is not JSON, and is read as null.");
+      warn("NaN is not JSON, and is read as null.");
       return "null";
     }
     const value = Number(token);
     if (/^-?\d+$/.test(token) ? Number.isSafeInteger(value) : Number.isFinite(value)) return token;
-    file.warn(line, "numbers too large to hold exactly are kept as strings.");
+    warn("numbers too large to hold exactly are kept as strings.");
     return `"${token}"`;
   });
   return JSON.parse(exact);
