@@ -111,7 +111,8 @@ export class Samples {
       return { ...sample, source, meta: fields.meta, ...(fields.partial === true && { partial: true }) };
     }
     const meta: JsonObject = { ...file.meta, ...fields };
-    if (text) meta.text = text.content.trim();
+    // Labels with times are no transcript. A warning has named the layout that reads them.
+    if (text && !parseLabels(text.content)?.cues.length) meta.text = text.content.trim();
     if (label) meta.label = /^\s*-?\d{1,15}\s*$/.test(label.content) ? Number(label.content) : label.content.trim();
     return { ...sample, meta: meta as Meta };
   }

@@ -2,7 +2,7 @@ import { dirname, join, resolve } from "node:path";
 import { hasAudioExtension } from "../../codecs/sniff.js";
 import { UsageError } from "../../core/errors.js";
 import { CanonicalPaths, isFolder, isInside, NOT_FOUND, nameFrom } from "../../core/paths.js";
-import { findMember } from "../containers/find-member.js";
+import { findMember, rootIn } from "../containers/find-member.js";
 import { Locator, tidyPath, withoutRoot } from "../locate.js";
 import type { FileSource } from "../source.js";
 import { fileSource, NO_META } from "../source.js";
@@ -29,7 +29,7 @@ export class Recordings {
     this.archive = within?.tree.isArchive ? within.tree : undefined;
     if (this.archive) {
       const { root } = config;
-      this.root = root === null ? dirname(path) : resolve(this.archive.path, root);
+      this.root = root === null ? dirname(path) : rootIn(this.archive, root);
       return;
     }
     this.root = resolve(config.root ?? dirname(path));

@@ -86,6 +86,18 @@ test("manifest.columns describes a text file in an archive", async () => {
   expect(sources).toMatchObject([{ id: "a", meta: { label: "dog" } }]);
 });
 
+test("manifest.root names a folder of the manifest's archive", async () => {
+  const archive = packed({ "top/audio/a.wav": WAV, "top/meta/m.csv": "path\na.wav\n" });
+  const withRoot = (root: string) => collect([`${archive}/meta/m.csv`], { manifest: { root } });
+  for (const folder of ["audio", "top/audio"]) expect((await withRoot(join(archive, folder))).ids).toEqual(["a"]);
+  await expect(withRoot(tempDir())).rejects.toThrow("a.tar/FOLDER");
+});
+
+test("labels with times are not taken for a sample's transcript", async () => {
+  const { sources, warnings } = await collect([packed({ "a.wav": WAV, "a.txt": "1.0\t2.5\thello\n" })]);
+  expect([sources[0]?.meta, warnings]).toEqual([{}, [saying("--layout sidecars")]]);
+});
+
 test.each<[string, Files]>([
   ["1 table beside the archives will not be read: train.tsv", { "a.tar": tarOf({ "a.wav": WAV }), "train.tsv": "" }],
   ["1 container will not be read: data/a.tar", { "data/a.tar": tarOf({ "a.wav": WAV }), "sample.wav": WAV }],
