@@ -4,6 +4,29 @@ import { ProgressDisplay } from "./progress.js";
 import type { OutputFlags } from "./summary.js";
 import { printNote } from "./terminal.js";
 
+type Hooks = Required<Pick<RunOptions, "onWarning" | "onNote" | "onProgress">>;
+
+function hooksFor(display: ProgressDisplay, quiet: boolean | undefined): Hooks {
+  return {
+    onWarning: (message) => display.warn(message),
+    onNote: (message) => {
+      if (!quiet) display.warn(message, printNote);
+    },
+    onProgress: (progress) => {
+      if (!quiet) display.update(progress);
+    },
+  };
+}
+
+/** For a command that only plans a job, and so has nothing to keep after a signal. Listing an archive can take minutes. */
+export function watchPlanning<Result>(
+  { quiet }: OutputFlags,
+  start: (hooks: Hooks) => Promise<Result>,
+): Promise<Result> {
+  const display = new ProgressDisplay();
+  return start(hooksFor(display, quiet)).finally(() => display.stop());
+}
+
 /** Runs a job with its progress, warnings and signals wired to the terminal. `aftermath` is said after a signal. */
 export async function watchJob<Result>(
   { quiet }: OutputFlags,
@@ -12,16 +35,14 @@ export async function watchJob<Result>(
 ): Promise<Result> {
   const display = new ProgressDisplay();
   const interruption = new Interruption(() => display.stop(), aftermath);
+  const hooks = hooksFor(display, quiet);
   try {
     return await start({
+      ...hooks,
       signal: interruption.signal,
-      onWarning: (message) => display.warn(message),
-      onNote: (message) => {
-        if (!quiet) display.warn(message, printNote);
-      },
       onProgress: (progress) => {
         interruption.listen();
-        if (!quiet) display.update(progress);
+        hooks.onProgress(progress);
       },
     });
   } finally {

@@ -13,7 +13,7 @@ import { afterAny, checkCount, type Resources, taskOptions } from "./resources.j
 import { arrayScript, MERGE_SUFFIX, mergeScript, type ScriptSetting } from "./scripts.js";
 import { cancel, type QueuedJob, queuedJobs, release, requireSlurm, sendHeld } from "./slurm.js";
 
-export interface SubmitOptions extends Omit<JobOptions, "part" | "stdin" | "onProgress">, Resources {
+export interface SubmitOptions extends Omit<JobOptions, "part" | "stdin">, Resources {
   /** Into how many parts the shards are divided. */
   parts: number;
   /** The default is the dataset's folder with ".logs" added. */

@@ -13,8 +13,8 @@ import {
   type ShortFormName,
 } from "../flags.js";
 import { printSummary } from "../summary.js";
-import { printJson, printNote, printWarning } from "../terminal.js";
-import { watchJob } from "../watch-job.js";
+import { printJson } from "../terminal.js";
+import { watchJob, watchPlanning } from "../watch-job.js";
 
 const COMMANDS: Record<Command, { description: string; shortForms: ShortFormName[]; help: string }> = {
   featurize: {
@@ -74,11 +74,7 @@ async function perform(command: Command, inputs: string[], flags: JobFlags): Pro
   const options = await jobOptionsOf(inputs, flags);
   if (!flags.dryRun)
     return printSummary(await watchJob(flags, (hooks) => runCommand(command, { ...options, ...hooks })), flags);
-  const preview = await dryRun(command, {
-    ...options,
-    onWarning: printWarning,
-    onNote: flags.quiet ? () => {} : printNote,
-  });
+  const preview = await watchPlanning(flags, (hooks) => dryRun(command, { ...options, ...hooks }));
   if (flags.json) printJson(preview);
   else process.stdout.write((await import("../preview.js")).describePreview(preview));
 }

@@ -11,7 +11,8 @@ import {
   jobOptionsOf,
   parseNumber,
 } from "../flags.js";
-import { printJson, printNote, printWarning } from "../terminal.js";
+import { printJson } from "../terminal.js";
+import { watchPlanning } from "../watch-job.js";
 
 type SubmitFlags = JobFlags & Omit<SubmitOptions, "config">;
 
@@ -42,12 +43,8 @@ async function describe(submission: Submission): Promise<string> {
 async function perform(inputs: string[], flags: SubmitFlags): Promise<void> {
   const { submit } = await import("../../cluster/submit.js");
   const { config: _file, ...rest } = flags;
-  const submission = await submit({
-    ...rest,
-    ...(await jobOptionsOf(inputs, flags)),
-    onWarning: printWarning,
-    onNote: flags.quiet ? () => {} : printNote,
-  });
+  const options = await jobOptionsOf(inputs, flags);
+  const submission = await watchPlanning(flags, (hooks) => submit({ ...rest, ...options, ...hooks }));
   if (!flags.quiet && !submission.scripts) process.stderr.write(await describe(submission));
   if (flags.json) printJson(submission);
   else process.stdout.write(flags.dryRun ? (submission.scripts ?? []).join("\n") : `${submission.dir}\n`);
