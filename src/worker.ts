@@ -7,8 +7,7 @@ import { buildOwnShard } from "./job/build/own-shard.js";
 import { shardPipeline, waveformPipeline } from "./runtime/pipeline.js";
 import { spoolRecording } from "./runtime/spool.js";
 import type { Job, Task } from "./runtime/task.js";
-import type { Pipeline } from "./runtime/task-runner.js";
-import { TaskRunner } from "./runtime/task-runner.js";
+import { type Pipeline, TaskRunner } from "./runtime/task-runner.js";
 import { WorkerStatus } from "./runtime/watchdog.js";
 
 /** What a job can make of its sources. */

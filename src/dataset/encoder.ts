@@ -1,5 +1,4 @@
-import type { Clip, ClipInfo, FeatureArray, Track } from "../core/clip.js";
-import { infoOf } from "../core/clip.js";
+import { type Clip, type ClipInfo, type FeatureArray, infoOf, type Track } from "../core/clip.js";
 import { ArtifexError, InputError } from "../core/errors.js";
 import { copy, peak, rowMoments } from "../dsp/vector.js";
 import { Scratch } from "../kernels/heap.js";

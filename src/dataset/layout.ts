@@ -2,12 +2,10 @@ import { outputTypes, trackNames } from "../stages/config.js";
 import { clipLength } from "../stages/cut/lengths.js";
 import { buildFraming } from "../stages/features/build-front-end.js";
 import { frameCount } from "../stages/features/framing.js";
-import type { FeatureType } from "../stages/features/types.js";
-import { FEATURE_TYPES } from "../stages/features/types.js";
+import { FEATURE_TYPES, type FeatureType } from "../stages/features/types.js";
 import type { DatasetHeader, EntryName, TypeInfo, ValueType } from "./format.js";
 import type { DatasetConfig } from "./schema.js";
-import type { Encoding } from "./writers/formats.js";
-import { isAudioFile, OUTPUT_FORMATS } from "./writers/formats.js";
+import { type Encoding, isAudioFile, OUTPUT_FORMATS } from "./writers/formats.js";
 
 /** How one type of one track is stored. */
 export interface TypeLayout {

@@ -16,8 +16,7 @@ import { hasManifestExtension, isManifest } from "./manifests/detect.js";
 import { mergeOverlap } from "./overlaps.js";
 import type { Partners } from "./partners.js";
 import { repeatedKeys } from "./repeats.js";
-import type { FileSource, Source } from "./source.js";
-import { fileSource, NO_META } from "./source.js";
+import { type FileSource, fileSource, NO_META, type Source } from "./source.js";
 import type { CueSettings } from "./timed-text/join-cues.js";
 import { Walker } from "./walk.js";
 

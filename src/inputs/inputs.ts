@@ -22,8 +22,7 @@ import { type Located, withoutRoot } from "./locate.js";
 import { isManifest } from "./manifests/detect.js";
 import type { ManifestConfig } from "./manifests/schema.js";
 import { readPathList } from "./path-list.js";
-import type { FileSource } from "./source.js";
-import { fileSource, NO_META } from "./source.js";
+import { type FileSource, fileSource, NO_META } from "./source.js";
 import { readStream } from "./stream.js";
 
 /** How far the listing of containers has come, before a job's work can start. */

@@ -4,8 +4,7 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { ArtifexError, codeOf, messageOf } from "../core/errors.js";
 import { createDecoder, HEAD_BYTES, markedEncoding } from "../core/text/encodings.js";
-import type { FileSource } from "./source.js";
-import { NO_META } from "./source.js";
+import { type FileSource, NO_META } from "./source.js";
 
 export interface ByteStream {
   /** At least HEAD_BYTES, unless the stream is shorter. */

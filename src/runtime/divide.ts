@@ -2,8 +2,7 @@
 
 import type { Config } from "../config/config.js";
 import type { Source } from "../inputs/source.js";
-import type { PieceRange } from "../stages/cut/lengths.js";
-import { pieceRanges, synthLength } from "../stages/cut/lengths.js";
+import { type PieceRange, pieceRanges, synthLength } from "../stages/cut/lengths.js";
 import { findsSpeech } from "../stages/cut/segment/schema.js";
 import { knownLength } from "./open-source.js";
 

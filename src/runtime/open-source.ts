@@ -3,22 +3,26 @@
 import { openAudio } from "../codecs/open.js";
 import type { StreamWarning } from "../codecs/stream.js";
 import type { Config } from "../config/config.js";
-import type { Clip, Track } from "../core/clip.js";
-import { channelsOf, withChannels } from "../core/clip.js";
+import { type Clip, channelsOf, type Track, withChannels } from "../core/clip.js";
 import { idText } from "../core/clip-id.js";
 import type { AttemptError } from "../core/errors.js";
 import { statOrReason, versionOf } from "../core/paths.js";
 import { Random } from "../core/random.js";
 import { resampledLength } from "../dsp/resample.js";
 import { bytesOf, changedWhileRunning, isPacked } from "../inputs/bytes-of.js";
-import type { DatasetSource, FileSource, Source, SynthSource } from "../inputs/source.js";
-import { partnerSource, recordingsOf } from "../inputs/source.js";
+import {
+  type DatasetSource,
+  type FileSource,
+  partnerSource,
+  recordingsOf,
+  type Source,
+  type SynthSource,
+} from "../inputs/source.js";
 import type { OpenSource } from "../stages/cut/cut.js";
 import { synthLength, toSamples } from "../stages/cut/lengths.js";
 import { bufferLender } from "../stages/signals/buffers.js";
 import { atRate } from "../stages/signals/resampled-signal.js";
-import type { Signal } from "../stages/signals/signal.js";
-import { MemorySignal } from "../stages/signals/signal.js";
+import { MemorySignal, type Signal } from "../stages/signals/signal.js";
 import type { StreamFacts, StreamSignal } from "../stages/signals/stream-signal.js";
 import type { SynthConfig } from "../stages/synth/schema.js";
 import { type OpenedPartner, openPartner } from "./open-partner.js";

@@ -1,16 +1,14 @@
 // A source's whole way: open it, cut it into clips, take each through the stages, and hand it to a sink.
 
 import type { Config } from "../config/config.js";
-import type { Clip } from "../core/clip.js";
-import { channelsOf, infoOf, withChannels } from "../core/clip.js";
+import { type Clip, channelsOf, infoOf, withChannels } from "../core/clip.js";
 import { ClipEncoder } from "../dataset/encoder.js";
 import { copy } from "../dsp/vector.js";
 import type { Source } from "../inputs/source.js";
 import { cutClips } from "../stages/cut/cut.js";
 import { cutSource } from "../stages/cut/cut-source.js";
 import { SilenceError } from "../stages/cut/survey.js";
-import type { Remarker, Stage } from "../stages/stage.js";
-import { runStages } from "../stages/stage.js";
+import { type Remarker, runStages, type Stage } from "../stages/stage.js";
 import { featureStages, waveformStages } from "../stages/stages.js";
 import type { ChunkWriter, SourceEvent } from "./chunk.js";
 import { changedSinceListed, type OpenedSource, openSource } from "./open-source.js";

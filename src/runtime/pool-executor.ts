@@ -3,8 +3,7 @@ import { ArtifexError } from "../core/errors.js";
 import type { Source } from "../inputs/source.js";
 import type { Chunk } from "./chunk.js";
 import type { Spooled, SpoolRequest } from "./spool.js";
-import type { Executor, Job, Task } from "./task.js";
-import { SourceFault } from "./task.js";
+import { type Executor, type Job, SourceFault, type Task } from "./task.js";
 import { WorkerFault, type WorkerPool } from "./worker-pool.js";
 
 /** Runs a job's tasks in workers. */

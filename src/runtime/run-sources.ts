@@ -2,15 +2,12 @@
 
 import { ArtifexError } from "../core/errors.js";
 import type { Chunk } from "./chunk.js";
-import type { Batch, SourceGroup } from "./divide.js";
-import { divide } from "./divide.js";
+import { type Batch, divide, type SourceGroup } from "./divide.js";
 import type { Executors } from "./executors.js";
 import { spooledChoice } from "./open-recording.js";
-import type { Starter } from "./sequencer.js";
-import { Sequencer } from "./sequencer.js";
+import { Sequencer, type Starter } from "./sequencer.js";
 import { Spools } from "./spool.js";
-import type { Executor, Job, Task } from "./task.js";
-import { SourceFault } from "./task.js";
+import { type Executor, type Job, SourceFault, type Task } from "./task.js";
 import { wholeGroups } from "./whole-groups.js";
 
 export interface RunContext {

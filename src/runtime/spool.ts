@@ -9,8 +9,7 @@ import { bytesOf, isPacked } from "../inputs/bytes-of.js";
 import { type FileSource, recordingsOf, type Source, type Stored } from "../inputs/source.js";
 import { Scratch } from "../kernels/heap.js";
 import { kernels } from "../kernels/kernels.js";
-import type { StreamFacts } from "../stages/signals/stream-signal.js";
-import { type DecoderWatch, StreamSignal } from "../stages/signals/stream-signal.js";
+import { type DecoderWatch, type StreamFacts, StreamSignal } from "../stages/signals/stream-signal.js";
 import type { Executor } from "./task.js";
 
 export interface Spooled {

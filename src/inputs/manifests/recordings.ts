@@ -4,8 +4,7 @@ import { UsageError } from "../../core/errors.js";
 import { CanonicalPaths, isFolder, isInside, NOT_FOUND, nameFrom } from "../../core/paths.js";
 import { findMember, rootIn } from "../containers/find-member.js";
 import { Locator, tidyPath, withoutRoot } from "../locate.js";
-import type { FileSource } from "../source.js";
-import { fileSource, NO_META } from "../source.js";
+import { type FileSource, fileSource, NO_META } from "../source.js";
 import type { FileTree } from "../tree.js";
 import type { ManifestFile } from "./row.js";
 

@@ -1,8 +1,7 @@
 import { basename } from "node:path";
 import type { Config } from "../../config/config.js";
 import { cueSettingsOf } from "../../config/cues.js";
-import type { Dataset } from "../../config/stored.js";
-import { openDataset } from "../../config/stored.js";
+import { type Dataset, openDataset } from "../../config/stored.js";
 import { parseClipId } from "../../core/clip-id.js";
 import { ArtifexError, UsageError } from "../../core/errors.js";
 import { nameFrom } from "../../core/paths.js";

@@ -1,17 +1,21 @@
 import type { Config } from "../../config/config.js";
-import type { Clip } from "../../core/clip.js";
-import { channelsOf, withChannels } from "../../core/clip.js";
+import { type Clip, channelsOf, withChannels } from "../../core/clip.js";
 import { InputError } from "../../core/errors.js";
 import { ClipEncoder } from "../../dataset/encoder.js";
 import { Scratch } from "../../kernels/heap.js";
-import type { Chunk, ChunkEvent, ClipEvent, SourceEvent } from "../../runtime/chunk.js";
-import { ChunkCursor, ChunkWriter, releaseChunk } from "../../runtime/chunk.js";
+import {
+  type Chunk,
+  ChunkCursor,
+  type ChunkEvent,
+  ChunkWriter,
+  type ClipEvent,
+  releaseChunk,
+  type SourceEvent,
+} from "../../runtime/chunk.js";
 import type { Backend } from "../../stages/features/backend.js";
-import type { FeatureRequest } from "../../stages/features/extractor.js";
-import { FeatureExtractor } from "../../stages/features/extractor.js";
+import { FeatureExtractor, type FeatureRequest } from "../../stages/features/extractor.js";
 import type { FeaturesConfig } from "../../stages/features/schema.js";
-import type { Stage } from "../../stages/stage.js";
-import { runStages } from "../../stages/stage.js";
+import { runStages, type Stage } from "../../stages/stage.js";
 import { finishingStages } from "../../stages/stages.js";
 
 /** Bounds the results held at once, where a front end writes far more than it reads. */

@@ -3,8 +3,7 @@
 import { codeOf, messageOf } from "../../core/errors.js";
 import { factsOfFile } from "../../dataset/files.js";
 import type { Notice, ShardContent } from "../../dataset/record.js";
-import type { Chunk } from "../../runtime/chunk.js";
-import { clipsAndSamples, releaseChunk } from "../../runtime/chunk.js";
+import { type Chunk, clipsAndSamples, releaseChunk } from "../../runtime/chunk.js";
 import type { Job, Task } from "../../runtime/task.js";
 import { nowMs } from "../summary.js";
 import { foreseeClips } from "./foresee.js";

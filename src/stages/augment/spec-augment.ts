@@ -1,6 +1,5 @@
 import type * as z from "zod";
-import type { AppliedStep, FeatureArray } from "../../core/clip.js";
-import { inputOf, isAmong, TRAIN_SPLIT } from "../../core/clip.js";
+import { type AppliedStep, type FeatureArray, inputOf, isAmong, TRAIN_SPLIT } from "../../core/clip.js";
 import { idText } from "../../core/clip-id.js";
 import { Random } from "../../core/random.js";
 import type { Zod } from "../../core/settings.js";

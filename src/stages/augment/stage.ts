@@ -1,5 +1,4 @@
-import type { Clip } from "../../core/clip.js";
-import { CLEAN_TRACK, channelsOf, inputOf, isAmong, withChannels } from "../../core/clip.js";
+import { CLEAN_TRACK, type Clip, channelsOf, inputOf, isAmong, withChannels } from "../../core/clip.js";
 import { idText } from "../../core/clip-id.js";
 import { transcriptColumns } from "../../core/transcripts.js";
 import { copy, fill } from "../../dsp/vector.js";

@@ -1,21 +1,16 @@
 // From an open source to its clips: trim silence, filter by length, then trim, pad or split.
 
-import type { Clip, Track } from "../../core/clip.js";
-import { channelsOf, inputOf, withChannels } from "../../core/clip.js";
+import { type Clip, channelsOf, inputOf, type Track, withChannels } from "../../core/clip.js";
 import { InputError } from "../../core/errors.js";
 import { LIMITS } from "../../core/limits.js";
 import { copy, fill } from "../../dsp/vector.js";
-import type { Buffers } from "../signals/buffers.js";
-import { bufferLender, slices } from "../signals/buffers.js";
-import type { Signal } from "../signals/signal.js";
-import { Excerpt, readAll } from "../signals/signal.js";
+import { type Buffers, bufferLender, slices } from "../signals/buffers.js";
+import { Excerpt, readAll, type Signal } from "../signals/signal.js";
 import type { Remarker } from "../stage.js";
 import { SoundAround } from "../transcripts/sound-around.js";
-import type { PieceRange } from "./lengths.js";
-import { clipLength, lengthFault, secondsOf, splitHop, toSamples } from "./lengths.js";
+import { clipLength, lengthFault, type PieceRange, secondsOf, splitHop, toSamples } from "./lengths.js";
 import type { AudioConfig } from "./schema.js";
-import type { Survey } from "./survey.js";
-import { soundingRange, survey } from "./survey.js";
+import { type Survey, soundingRange, survey } from "./survey.js";
 
 /** A source as signals at the job's rate. */
 export interface OpenSource {

@@ -1,6 +1,5 @@
 // A first pass over a signal, for the steps that must know all of it before the first clip is cut.
-import type { Track } from "../../core/clip.js";
-import { channelsOf, inputOf } from "../../core/clip.js";
+import { channelsOf, inputOf, type Track } from "../../core/clip.js";
 import { InputError } from "../../core/errors.js";
 import { pow } from "../../core/math.js";
 import { energy } from "../../dsp/vector.js";

@@ -1,7 +1,6 @@
 import { type MelOptions, melFilterBank } from "../../dsp/mel.js";
 import { makeWindow } from "../../dsp/windows.js";
-import type { FrameType, Framing, FrontEnd } from "./front-end.js";
-import { FRAME_TYPES } from "./front-end.js";
+import { FRAME_TYPES, type FrameType, type Framing, type FrontEnd } from "./front-end.js";
 import type { FeaturesConfig } from "./schema.js";
 import { FEATURE_TYPES } from "./types.js";
 

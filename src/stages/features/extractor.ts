@@ -1,5 +1,4 @@
-import type { Clip, FeatureArray } from "../../core/clip.js";
-import { channelsOf, withChannels } from "../../core/clip.js";
+import { type Clip, channelsOf, type FeatureArray, withChannels } from "../../core/clip.js";
 import { InputError } from "../../core/errors.js";
 import { floorShiftScale, maximum, rowMoments } from "../../dsp/vector.js";
 import { Scratch } from "../../kernels/heap.js";
@@ -10,8 +9,7 @@ import { type FrontEnd, rowCount, valuesPerFrame } from "./front-end.js";
 import type { FeaturesConfig } from "./schema.js";
 import type { FeatureInput } from "./types/definition.js";
 import { waveformArray } from "./types/waveform.js";
-import type { FeatureType } from "./types.js";
-import { FEATURE_TYPES } from "./types.js";
+import { FEATURE_TYPES, type FeatureType } from "./types.js";
 
 export type FeatureArrays = Partial<Record<FeatureType, FeatureArray>>;
 

@@ -1,8 +1,7 @@
 import * as z from "../../core/zod.js";
 import { WINDOW_TYPES } from "../../dsp/windows.js";
 import { PRESET_NAMES } from "./presets.js";
-import type { FeatureType } from "./types.js";
-import { FEATURE_TYPES } from "./types.js";
+import { FEATURE_TYPES, type FeatureType } from "./types.js";
 
 const count = (min: number, max: number): z.ZodNumber => z.number().int().min(min).max(max);
 

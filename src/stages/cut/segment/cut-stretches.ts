@@ -1,6 +1,5 @@
 // From an open source to the clips of its stretches. Each stretch is cut as a source of its own would be.
-import type { Clip } from "../../../core/clip.js";
-import { channelsOf, inputOf, withChannels } from "../../../core/clip.js";
+import { type Clip, channelsOf, inputOf, withChannels } from "../../../core/clip.js";
 import type { StageConfig } from "../../config.js";
 import { Excerpt } from "../../signals/signal.js";
 import type { Remarker } from "../../stage.js";

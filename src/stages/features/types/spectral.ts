@@ -1,5 +1,4 @@
-import type { FrameType } from "../front-end.js";
-import { binsOf } from "../front-end.js";
+import { binsOf, type FrameType } from "../front-end.js";
 import type { FeatureDefinition } from "./definition.js";
 
 /** A type that the back ends compute. */
