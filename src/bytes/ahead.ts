@@ -10,7 +10,7 @@ async function fetchHead(source: ByteSource & { path: string }, maxBytes: number
     const { size, mtimeMs } = source.kind === "range" ? { size: source.length, mtimeMs: null } : await file.stat();
     // Pipes and devices have no size either. The reader tells them from an empty file.
     if (size === 0) return undefined;
-    // Not from Node's pool, so that it can be transferred to a worker.
+    // Not from Node's pool, so that it can be transferred.
     const head = Buffer.allocUnsafeSlow(Math.min(size, maxBytes));
     for (let filled = 0; filled < head.length; ) {
       const { bytesRead } = await file.read(head, filled, head.length - filled, startOf(source) + filled);
@@ -21,6 +21,16 @@ async function fetchHead(source: ByteSource & { path: string }, maxBytes: number
   } finally {
     await file.close();
   }
+}
+
+/**
+ * Frees what was fetched, after which the source must not be read. A buffer that has waited its turn is old to the
+ * collector, and would stay until a full collection: moved to a new object, it goes with the next small one.
+ */
+export function dropAhead(source: ByteSource): void {
+  if (source.kind === "buffer" || !source.ahead || "fault" in source.ahead) return;
+  const buffer = source.ahead.head.buffer as ArrayBuffer;
+  structuredClone(buffer, { transfer: [buffer] });
 }
 
 /**

@@ -10,9 +10,9 @@ let slowReads = 0;
 
 export const isStorageSlow = (): boolean => slowReads >= SLOW_IN_A_ROW;
 
-/** Has the next reads timed anew, since a slow spell may have passed. */
+/** Has the next read timed anew, since a slow spell may have passed. */
 export function doubtSlowness(): void {
-  slowReads = 0;
+  slowReads = Math.min(slowReads, SLOW_IN_A_ROW - 1);
 }
 
 export function noteRead(bytes: number, startedAtMs: number): void {

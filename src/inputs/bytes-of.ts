@@ -1,4 +1,4 @@
-import { fetchAhead } from "../bytes/ahead.js";
+import { dropAhead, fetchAhead } from "../bytes/ahead.js";
 import type { Member } from "../bytes/member.js";
 import type { ByteSource } from "../bytes/source.js";
 import { AttemptError } from "../core/errors.js";
@@ -44,6 +44,8 @@ export function startFetching(stored: Stored, maxBytes: number): void {
   fetched.set(stored, bytes);
 }
 
+/** No reader of it may be open. */
 export function forgetFetched(stored: Stored): void {
+  fetched.get(stored)?.then(dropAhead, () => {});
   fetched.delete(stored);
 }

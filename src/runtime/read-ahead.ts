@@ -4,7 +4,7 @@ import { forgetFetched, isPacked, startFetching } from "../inputs/bytes-of.js";
 import type { FileSource, Source } from "../inputs/source.js";
 
 const MAX_SOURCES_AHEAD = 48;
-/** Timing the storage again costs a few waits, which this many sources make up for. */
+/** Timing the storage again costs a wait, which this many sources make up for. */
 const SOURCES_BETWEEN_DOUBTS = 256;
 const MAX_BYTES_AHEAD = 2 ** 25;
 /** Of a longer recording only the start is fetched. */
