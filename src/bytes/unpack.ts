@@ -5,6 +5,7 @@ import { appendFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { AttemptError, codeOf } from "../core/errors.js";
 import { LIMITS } from "../core/limits.js";
+import { type Allocator, allocateAnew } from "./buffer-pool.js";
 import { copyInto } from "./copy.js";
 import { gzipMemberChunks } from "./gzip-member.js";
 import type { ArchiveMember, GzipMember, ZipMember } from "./member.js";
@@ -29,8 +30,8 @@ const unpacked = new Recent<string, ByteSource>(4, (source) => {
   if (source.kind === "file") rmSync(source.path, { force: true });
 });
 
-function toBuffer(member: GzipMember): Buffer {
-  const bytes = Buffer.allocUnsafeSlow(member.length);
+function toBuffer(member: GzipMember, allocate: Allocator): Buffer {
+  const bytes = allocate(member.length);
   let filled = 0;
   for (const chunk of gzipMemberChunks(member)) {
     copyInto(bytes, chunk, filled);
@@ -52,18 +53,23 @@ function toFile(member: ArchiveMember, folder: string): string {
   }
 }
 
+async function toMemory(member: ZipMember | GzipMember, allocate: Allocator): Promise<ByteSource> {
+  const bytes = member.kind === "zip" ? await fetchZipMember(member, allocate) : toBuffer(member, allocate);
+  return { kind: "buffer", bytes };
+}
+
 async function unpackAnew(member: ZipMember | GzipMember): Promise<ByteSource> {
   const { container, length } = member;
-  if (length <= LIMITS.maxMemberBytesInMemory) {
-    return { kind: "buffer", bytes: member.kind === "zip" ? await fetchZipMember(member) : toBuffer(member) };
-  }
+  if (length <= LIMITS.maxMemberBytesInMemory) return toMemory(member, allocateAnew);
   if (member.kind === "zip" && !member.isDeflated) {
     return { kind: "range", path: container.path, start: zipDataStart(member), length };
   }
   return { kind: "file", path: toFile(member, container.tempDir as string) };
 }
 
-export async function unpack(member: ZipMember | GzipMember): Promise<ByteSource> {
+/** What lies in borrowed memory is not kept for other callers. */
+export async function unpack(member: ZipMember | GzipMember, borrow?: Allocator): Promise<ByteSource> {
+  if (borrow && member.length <= LIMITS.maxMemberBytesInMemory) return toMemory(member, borrow);
   const { path, version, tempDir } = member.container;
   const key = [member.kind === "zip" ? member.headerStart : member.start, version, path, tempDir].join(" ");
   return unpacked.get(key) ?? unpacked.set(key, await unpackAnew(member));

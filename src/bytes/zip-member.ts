@@ -1,9 +1,10 @@
 import { inflateRawSync } from "node:zlib";
 import { InputError } from "../core/errors.js";
+import type { Allocator } from "./buffer-pool.js";
 import { crc32 } from "./deflate/crc32.js";
 import { Inflater } from "./deflate/inflater.js";
 import type { ZipMember } from "./member.js";
-import { fetchRange, readRange } from "./ranges.js";
+import { fetchInto, readRange } from "./ranges.js";
 
 const HEADER_BYTES = 30;
 const HEADER_MAGIC = 0x04034b50;
@@ -40,8 +41,9 @@ const rangeOf = ({ container, headerStart, packedLength }: ZipMember) =>
   [container.path, headerStart, HEADER_GUESS_BYTES + packedLength, 0] as const;
 
 /** The whole of a member that fits in memory. */
-export async function fetchZipMember(member: ZipMember): Promise<Buffer> {
-  return unpack(member, await fetchRange(...rangeOf(member)));
+export async function fetchZipMember(member: ZipMember, allocate: Allocator): Promise<Buffer> {
+  const [path, start, length, minLength] = rangeOf(member);
+  return unpack(member, await fetchInto(path, start, allocate(length), minLength));
 }
 
 export function zipDataStart({ container, headerStart }: ZipMember): number {

@@ -1,11 +1,13 @@
-import { dropAhead, fetchAhead } from "../bytes/ahead.js";
+import { fetchAhead } from "../bytes/ahead.js";
+import { type Allocator, BufferPool } from "../bytes/buffer-pool.js";
 import type { Member } from "../bytes/member.js";
 import type { ByteSource } from "../bytes/source.js";
 import { AttemptError } from "../core/errors.js";
 import { statOrReason, versionOf } from "../core/paths.js";
 import type { Stored } from "./source.js";
 
-const fetched = new WeakMap<Stored, Promise<ByteSource>>();
+const pool = new BufferPool(6);
+const loans = new WeakMap<Stored, Loan>();
 let parquet: typeof import("../bytes/parquet/rows.js") | undefined;
 let archives: typeof import("../bytes/unpack.js") | undefined;
 
@@ -16,7 +18,7 @@ export function changedWhileRunning(): AttemptError {
   return new AttemptError("it changed while the job ran. Run the command again once it is complete");
 }
 
-async function memberBytes(member: Member): Promise<ByteSource> {
+async function memberBytes(member: Member, borrow?: Allocator): Promise<ByteSource> {
   const { path, version } = member.container;
   // In another archive, the same place may hold another recording.
   const stats = statOrReason(path);
@@ -24,28 +26,53 @@ async function memberBytes(member: Member): Promise<ByteSource> {
   if (member.kind === "range") return { kind: "range", path, start: member.start, length: member.length };
   if (member.kind === "parquet") {
     parquet ??= await import("../bytes/parquet/rows.js");
-    return parquet.parquetRow(member);
+    return parquet.parquetRow(member, borrow);
   }
   archives ??= await import("../bytes/unpack.js");
-  return archives.unpack(member);
+  return archives.unpack(member, borrow);
+}
+
+function locate({ path, member }: Stored, borrow?: Allocator): Promise<ByteSource> {
+  return member ? memberBytes(member, borrow) : Promise.resolve({ kind: "file", path });
 }
 
 /** The one way to a recording's bytes, be it a file or a member of a container. */
 export function bytesOf(stored: Stored): Promise<ByteSource> {
-  const { path, member } = stored;
-  return fetched.get(stored) ?? (member ? memberBytes(member) : Promise.resolve({ kind: "file", path }));
+  return loans.get(stored)?.bytes() ?? locate(stored);
 }
 
-/** Starts to read a recording, or its first `maxBytes`, for `bytesOf` to give until it is forgotten. */
-export function startFetching(stored: Stored, maxBytes: number): void {
-  const bytes = bytesOf(stored).then((source) => fetchAhead(source, maxBytes));
-  // A fault is thrown when the recording's turn comes.
-  bytes.catch(() => {});
-  fetched.set(stored, bytes);
-}
+/** While it lasts, `bytesOf` reads a recording only once, into memory that later recordings use again. */
+export class Loan {
+  private readonly borrowed: Buffer[] = [];
+  private fetching: Promise<ByteSource> | undefined;
 
-/** No reader of it may be open. */
-export function forgetFetched(stored: Stored): void {
-  fetched.get(stored)?.then(dropAhead, () => {});
-  fetched.delete(stored);
+  constructor(private readonly stored: Stored) {
+    loans.set(stored, this);
+  }
+
+  bytes(): Promise<ByteSource> {
+    this.fetching ??= locate(this.stored, this.borrow);
+    return this.fetching;
+  }
+
+  /** Starts to read the recording, or its first `maxBytes`. A fault is thrown when its turn comes. */
+  startFetching(maxBytes: number): void {
+    this.fetching = this.bytes().then((source) => fetchAhead(source, maxBytes, this.borrow));
+    this.fetching.catch(() => {});
+  }
+
+  /** No reader of the recording may be open. */
+  end(): void {
+    loans.delete(this.stored);
+    const giveBack = (): void => {
+      for (const buffer of this.borrowed.splice(0)) pool.giveBack(buffer);
+    };
+    this.fetching?.then(giveBack, giveBack);
+  }
+
+  private readonly borrow: Allocator = (length) => {
+    const buffer = pool.take(length);
+    this.borrowed.push(buffer);
+    return buffer;
+  };
 }

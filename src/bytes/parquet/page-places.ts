@@ -4,8 +4,7 @@ import type { CompressionCodec, SchemaTree } from "hyparquet";
 import type { ColumnChunk } from "../member.js";
 import { fetchInto, fetchRange } from "../ranges.js";
 import { compressorsFor, type Decompress } from "./compressors.js";
-import { bytesAt, heldPages, type Page, type Place } from "./page.js";
-import { giveBack, takeBuffer } from "./page-buffers.js";
+import { bytesAt, heldPages, type Page, type Place, pageBuffers } from "./page.js";
 import { LENGTH_BYTES, scanPage } from "./scan-page.js";
 import { firstElement, unsnappy } from "./snappy.js";
 
@@ -57,14 +56,14 @@ async function readWhole(inFile: PageInFile, decompress: Decompress | undefined)
   const { codec } = inFile.chunk;
   // The page before makes room for this one, or a thread would hold twice as many.
   if (header.compressed_page_size >= LARGE_PAGE_BYTES) heldPages.clear();
-  const packed = await fetchInto(path, start, takeBuffer(header.compressed_page_size));
+  const packed = await fetchInto(path, start, pageBuffers.take(header.compressed_page_size));
   const page: Page = { start, packedLength: packed.length, length: packed.length, restarts: [] };
   let content: Uint8Array = packed;
   const noting: Decompress = (input, length) => {
     Object.assign(page, { start: start + input.byteOffset, packedLength: input.length, length, decompress });
     content =
       codec === "SNAPPY"
-        ? unsnappy(input, firstElement(input), takeBuffer(length), page.restarts)
+        ? unsnappy(input, firstElement(input), pageBuffers.take(length), page.restarts)
         : (decompress as Decompress)(input, length);
     return content;
   };
@@ -72,7 +71,7 @@ async function readWhole(inFile: PageInFile, decompress: Decompress | undefined)
     if (value.buffer !== content.buffer) throw new Error("its audio has a delta encoding");
     return { page, offset: value.byteOffset - content.byteOffset, length: value.length };
   });
-  if (content !== packed) giveBack(packed);
+  if (content !== packed) pageBuffers.giveBack(packed);
   if (places.some((place) => place?.page === page))
     heldPages.set(page, { content, isLent: content === packed || codec === "SNAPPY" });
   return places;

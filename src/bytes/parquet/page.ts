@@ -1,9 +1,10 @@
 // A page of a Parquet column, and one value out of it. A value of an uncompressed or Snappy page costs only its own bytes.
 
+import { allocateAnew, BufferPool } from "../buffer-pool.js";
+import { copyInto } from "../copy.js";
 import { fetchInto, fetchRange } from "../ranges.js";
 import { Recent } from "../recent.js";
 import type { Decompress } from "./compressors.js";
-import { giveBack, takeBuffer } from "./page-buffers.js";
 import { type Restart, unsnappy } from "./snappy.js";
 
 export interface Page {
@@ -22,26 +23,35 @@ export interface Place {
   length: number;
 }
 
+export const pageBuffers = new BufferPool(2);
 /** The pages that were last read whole. Their buffers are used again, so values are copied out of them. */
 export const heldPages = new Recent<Page, { content: Uint8Array; isLent: boolean }>(2, ({ content, isLent }) => {
-  if (isLent) giveBack(content);
+  if (isLent) pageBuffers.giveBack(content);
 });
 /** Pages that had to be decompressed again, as their codec cannot give a single row. */
 const decoded = new Recent<Page, Promise<Uint8Array>>(1);
 
-export async function bytesAt(path: string, { page, offset, length }: Place): Promise<Uint8Array> {
+export async function bytesAt(
+  path: string,
+  { page, offset, length }: Place,
+  allocate = allocateAnew,
+): Promise<Uint8Array> {
   const held = heldPages.get(page);
-  if (held) return Buffer.from(held.content.subarray(offset, offset + length));
+  if (held) {
+    const bytes = allocate(length);
+    copyInto(bytes, held.content.subarray(offset, offset + length));
+    return bytes;
+  }
   let whole = decoded.get(page);
   if (!whole) {
     const { decompress, restarts } = page;
-    if (!decompress) return fetchRange(path, page.start + offset, length);
+    if (!decompress) return fetchInto(path, page.start + offset, allocate(length));
     const from = restarts.findLast(({ position }) => position <= offset);
     const to = restarts.find(({ position }) => position >= offset + length);
     if (from && to) {
-      const packed = await fetchInto(path, page.start + from.packed, takeBuffer(to.packed - from.packed));
-      const blocks = unsnappy(packed, 0, Buffer.allocUnsafe(to.position - from.position));
-      giveBack(packed);
+      const packed = await fetchInto(path, page.start + from.packed, pageBuffers.take(to.packed - from.packed));
+      const blocks = unsnappy(packed, 0, allocate(to.position - from.position));
+      pageBuffers.giveBack(packed);
       return blocks.subarray(offset - from.position, offset - from.position + length);
     }
     whole = fetchRange(path, page.start, page.packedLength).then((packed) => decompress(packed, page.length));

@@ -1,6 +1,7 @@
 // One row's audio from a Parquet file. A thread reads each page once to learn where its rows lie.
 
 import { InputError, messageOf } from "../../core/errors.js";
+import type { Allocator } from "../buffer-pool.js";
 import type { ColumnChunk, ParquetMember } from "../member.js";
 import { fetchRange } from "../ranges.js";
 import { Recent } from "../recent.js";
@@ -66,12 +67,15 @@ class ChunkIndex {
   }
 }
 
-export async function parquetRow({ container: { path, version }, chunk, row }: ParquetMember): Promise<ByteSource> {
+export async function parquetRow(
+  { container: { path, version }, chunk, row }: ParquetMember,
+  allocate?: Allocator,
+): Promise<ByteSource> {
   const key = `${chunk.start} ${version} ${path}`;
   try {
     const place = await (indexes.get(key) ?? indexes.set(key, new ChunkIndex(path, chunk))).placeOf(row);
     if (!place) throw new InputError("the row holds no audio bytes. Write the Parquet file with its audio embedded");
-    return { kind: "buffer", bytes: await bytesAt(path, place) };
+    return { kind: "buffer", bytes: await bytesAt(path, place, allocate) };
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(`its Parquet page cannot be read (${messageOf(error)}). Download or write the file again`);

@@ -2,8 +2,7 @@
 
 import { isStorageSlow } from "../latency.js";
 import { fetchInto } from "../ranges.js";
-import type { Page, Place } from "./page.js";
-import { giveBack, takeBuffer } from "./page-buffers.js";
+import { type Page, type Place, pageBuffers } from "./page.js";
 import { BLOCK_BYTES, fillFromSnappy, firstElement, MAX_PACKED_BLOCK_BYTES } from "./snappy.js";
 
 const WINDOW_BYTES = { fast: 2 ** 20, slow: 2 ** 23 };
@@ -43,7 +42,7 @@ class RunFinder {
  */
 export async function scanPage(path: string, page: Page, maxRuns: number): Promise<Place[] | null> {
   const finder = new RunFinder(page);
-  const buffer = takeBuffer(WINDOW_BYTES[isStorageSlow() ? "slow" : "fast"]);
+  const buffer = pageBuffers.take(WINDOW_BYTES[isStorageSlow() ? "slow" : "fast"]);
   const block = Buffer.allocUnsafe(BLOCK_BYTES);
   try {
     let position = 0;
@@ -66,6 +65,6 @@ export async function scanPage(path: string, page: Page, maxRuns: number): Promi
     page.restarts.push({ packed: page.packedLength, position });
     return finder.endsWithRun ? finder.places : null;
   } finally {
-    giveBack(buffer);
+    pageBuffers.giveBack(buffer);
   }
 }
