@@ -9,3 +9,13 @@ export function copyInto(target: Uint8Array, source: Uint8Array, offset = 0): vo
   if (source.length < LONG_BYTES) target.set(source, offset);
   else Buffer.prototype.fill.call(target, source, offset, offset + source.length);
 }
+
+/** Fills `target` with chunks that add up to its length. */
+export function gatherInto(target: Buffer, chunks: Iterable<Uint8Array>): Buffer {
+  let filled = 0;
+  for (const chunk of chunks) {
+    copyInto(target, chunk, filled);
+    filled += chunk.length;
+  }
+  return target;
+}

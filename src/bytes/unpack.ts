@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { AttemptError, codeOf } from "../core/errors.js";
 import { LIMITS } from "../core/limits.js";
 import { type Allocator, allocateAnew } from "./buffer-pool.js";
-import { copyInto } from "./copy.js";
+import { gatherInto } from "./copy.js";
 import { gzipMemberChunks } from "./gzip-member.js";
 import type { ArchiveMember, GzipMember, ZipMember } from "./member.js";
 import { readRange } from "./ranges.js";
@@ -30,16 +30,6 @@ const unpacked = new Recent<string, ByteSource>(4, (source) => {
   if (source.kind === "file") rmSync(source.path, { force: true });
 });
 
-function toBuffer(member: GzipMember, allocate: Allocator): Buffer {
-  const bytes = allocate(member.length);
-  let filled = 0;
-  for (const chunk of gzipMemberChunks(member)) {
-    copyInto(bytes, chunk, filled);
-    filled += chunk.length;
-  }
-  return bytes;
-}
-
 function toFile(member: ArchiveMember, folder: string): string {
   const path = join(folder, `member-${randomUUID()}`);
   try {
@@ -54,7 +44,10 @@ function toFile(member: ArchiveMember, folder: string): string {
 }
 
 async function toMemory(member: ZipMember | GzipMember, allocate: Allocator): Promise<ByteSource> {
-  const bytes = member.kind === "zip" ? await fetchZipMember(member, allocate) : toBuffer(member, allocate);
+  const bytes =
+    member.kind === "zip"
+      ? await fetchZipMember(member, allocate)
+      : gatherInto(allocate(member.length), gzipMemberChunks(member));
   return { kind: "buffer", bytes };
 }
 

@@ -1,8 +1,10 @@
 import { inflateRawSync } from "node:zlib";
 import { InputError } from "../core/errors.js";
 import type { Allocator } from "./buffer-pool.js";
+import { gatherInto } from "./copy.js";
 import { crc32 } from "./deflate/crc32.js";
 import { Inflater } from "./deflate/inflater.js";
+import { isStorageSlow } from "./latency.js";
 import type { ZipMember } from "./member.js";
 import { fetchInto, readRange } from "./ranges.js";
 
@@ -11,6 +13,7 @@ const HEADER_MAGIC = 0x04034b50;
 /** Room for a usual name and extra field, so that one read gets the header and the data. */
 const HEADER_GUESS_BYTES = 1024;
 const CHUNK_BYTES = 2 ** 20;
+const BARELY_PACKED = 0.97;
 
 const damaged = (why: string): InputError => new InputError(`${why}, so its archive is damaged. Download it again`);
 
@@ -42,6 +45,9 @@ const rangeOf = ({ container, headerStart, packedLength }: ZipMember) =>
 
 /** The whole of a member that fits in memory. */
 export async function fetchZipMember(member: ZipMember, allocate: Allocator): Promise<Buffer> {
+  // On compressed audio, zlib's new buffer costs more than its inflating. It is the faster on anything else.
+  if (member.isDeflated && member.packedLength > BARELY_PACKED * member.length && !isStorageSlow())
+    return gatherInto(allocate(member.length), streamedChunks(member));
   const [path, start, length, minLength] = rangeOf(member);
   return unpack(member, await fetchInto(path, start, allocate(length), minLength));
 }
@@ -51,11 +57,12 @@ export function zipDataStart({ container, headerStart }: ZipMember): number {
 }
 
 /** A member's bytes in order. Each chunk is overwritten by the next. */
-export function* zipMemberChunks(member: ZipMember): Generator<Uint8Array> {
-  if (Math.max(member.length, member.packedLength) <= CHUNK_BYTES) {
-    yield unpack(member, readRange(...rangeOf(member)));
-    return;
-  }
+export function zipMemberChunks(member: ZipMember): Iterable<Uint8Array> {
+  const isSmall = Math.max(member.length, member.packedLength) <= CHUNK_BYTES;
+  return isSmall ? [unpack(member, readRange(...rangeOf(member)))] : streamedChunks(member);
+}
+
+function* streamedChunks(member: ZipMember): Generator<Uint8Array> {
   const { path } = member.container;
   const start = zipDataStart(member);
   const inflater = member.isDeflated ? new Inflater(path, "deflate") : undefined;

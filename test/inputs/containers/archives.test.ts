@@ -61,6 +61,18 @@ describe.skipIf(lacksPython("tarfile"))("archives", () => {
     expect(readdirSync(TMPDIR)).toEqual([]);
   });
 
+  it("give each member its own samples, whatever its size, how well it packs, and how often it is opened", () => {
+    const files = Array.from({ length: 40 }, (_, n) => {
+      const samples = noise(2 * (500 + ((n * 7919) % 40_000)), n + 1, n % 3 ? 0.99 : 0.001);
+      return [`corpus/${n}.wav`, wavBytes(samples, { channels: 2 })];
+    });
+    const dir = addFiles(tempDir(), Object.fromEntries(files));
+    pack(dir);
+    const flags = set({ "audio.channel": "each" });
+    const expected = dataOf(built(dir, "corpus", flags));
+    for (const kind of KINDS.slice(1)) expect(dataOf(built(dir, kind, flags)), kind).toEqual(expected);
+  });
+
   it("give a manifest or a folder that is named inside them", () => {
     const dir = corpus();
     const expected = dataOf(built(dir, "corpus/lists/all.csv"));
