@@ -10,13 +10,13 @@ import { contestantTable, figureRow, ratioRow } from "./report.mjs";
 
 const TEN_HOURS = { files: 3600, format: "flac" };
 
-/** Packs a corpus unless that is done, and leaves it in the page cache. */
+/** Packs a corpus unless that is done. */
 function packed({ input }, kind) {
   const path = `${input}.${kind}`;
   if (!existsSync(path)) {
     tool("pack_corpus", [input, `${path}.unfinished`, kind]);
     renameSync(`${path}.unfinished`, path);
-  } else execute(["cksum", path]);
+  }
   return path;
 }
 
@@ -44,7 +44,9 @@ export function gzipped(session) {
   const us = logMels(session, archive, "tar.gz in place");
   const { command } = logMels(session, join(unpacked, basename(corpus.input)));
   const script = 'mkdir "$1" && tar xzf "$0" -C "$1" && shift && exec "$@"';
-  const twoSteps = new Contestant("tar xzf, then the folder", ["sh", "-c", script, archive, unpacked, ...command]);
+  const twoSteps = new Contestant("tar xzf, then the folder", ["sh", "-c", script, archive, unpacked, ...command], {
+    input: archive,
+  });
   const clear = () => rmSync(unpacked, { recursive: true, force: true });
   clear();
   const result = inTurn(session, [us, twoSteps], (_, { clips }) => {
@@ -105,7 +107,7 @@ export function slowStorage(session) {
   if (!(Number(execute([process.execPath, "-p", probe, tar], env)) >= 10)) throw new Error("no delay was added");
   const pairs = Object.entries({ folder: corpus.input, tar }).map(([name, input]) => {
     const fast = logMels(session, input, name);
-    return [new Contestant(`${name}, delayed`, fast.command, { env }), fast];
+    return [new Contestant(`${name}, delayed`, fast.command, { env, input }), fast];
   });
   const rows = () =>
     pairs.map(([slow, fast]) => ratioRow(`time from a ${fast.name} over that with no delay`, slow, fast));

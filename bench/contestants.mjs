@@ -1,6 +1,7 @@
 // A contestant is a command that writes to the session's output folder, and the runs that were timed of it.
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import { readIntoPageCache } from "./page-cache.mjs";
 import { execute, note, PLAIN_ENV, PYTHON_ENV, python, ROOT, tool } from "./programs.mjs";
 
 export const PEERS = {
@@ -38,8 +39,8 @@ export class Contestant {
   /** How far its output is from ours, once checked. */
   difference = null;
 
-  constructor(name, command, { env = PLAIN_ENV, oneCore = false } = {}) {
-    Object.assign(this, { name, command, env, oneCore });
+  constructor(name, command, { env = PLAIN_ENV, oneCore = false, input } = {}) {
+    Object.assign(this, { name, command, env, oneCore, input });
   }
 
   get seconds() {
@@ -61,6 +62,7 @@ export class Contestant {
   /** One run that does not count. */
   measure(session, limitSeconds = 0) {
     clearOutput(session);
+    if (this.input) readIntoPageCache(this.input);
     const flags = ["--limit", limitSeconds, ...(this.oneCore ? ["--one-core"] : [])];
     return this.#named(() => JSON.parse(tool("measure", [...flags, "--", ...this.command], this.env)));
   }
@@ -98,7 +100,7 @@ export class Contestant {
 export function ours(session, args, { name = "artifex-audio", device = "cpu", workers = 2, oneCore } = {}) {
   const flags = ["-o", session.out, "--json", "--quiet", "--device", device, "--workers", workers];
   const command = [process.execPath, join(ROOT, "bin", "artifex-audio.js"), ...args, ...flags];
-  return new Contestant(name, command.map(String), { oneCore });
+  return new Contestant(name, command.map(String), { oneCore, input: args[1] });
 }
 
 /** A program that only reads, hashes, writes and syncs. */
@@ -107,5 +109,8 @@ export const floor = (session, task) =>
 
 export function peer(session, name, task, { script, method } = PEERS[name]) {
   const job = JSON.stringify({ ...task, method, out: session.out });
-  return new Contestant(name, [python(), join(ROOT, "bench", "peers", `with_${script}.py`), job], { env: PYTHON_ENV });
+  return new Contestant(name, [python(), join(ROOT, "bench", "peers", `with_${script}.py`), job], {
+    env: PYTHON_ENV,
+    input: task.input,
+  });
 }

@@ -1,4 +1,4 @@
-import { closeSync, existsSync, openSync, readdirSync, readSync, renameSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { note, tool } from "./programs.mjs";
 
@@ -19,16 +19,7 @@ export function filesOf(folder) {
   return readdirSync(folder).flatMap((name) => readdirSync(join(folder, name)).map((file) => join(folder, name, file)));
 }
 
-function readIntoPageCache(folder) {
-  const block = Buffer.allocUnsafe(2 ** 20);
-  for (const path of filesOf(folder)) {
-    const descriptor = openSync(path, "r");
-    while (readSync(descriptor, block) === block.length);
-    closeSync(descriptor);
-  }
-}
-
-/** Builds a corpus unless it is there, and leaves it in the page cache. */
+/** Builds a corpus unless it is there. */
 export function prepareCorpus(wanted, { dir, scale }) {
   const spec = scaled({ ...DEFAULTS, ...wanted }, scale);
   const { content, files, seconds, rate, channels, format } = spec;
@@ -39,6 +30,6 @@ export function prepareCorpus(wanted, { dir, scale }) {
     rmSync(unfinished, { recursive: true, force: true });
     tool("make_corpus", [unfinished, JSON.stringify(spec)]);
     renameSync(unfinished, folder);
-  } else readIntoPageCache(folder);
+  }
   return { ...spec, input: folder };
 }
