@@ -15,7 +15,7 @@ import {
 } from "../core/paths.js";
 import { DATASET_FILE, datasetState } from "../dataset/folder.js";
 import type { SkippedInput } from "../dataset/format.js";
-import { expandRanges, isContainerName, isUnreadArchiveName } from "./containers/names.js";
+import { archiveAndPart, expandRanges, isContainerName, isUnreadArchiveName } from "./containers/names.js";
 import { listKindOf } from "./layouts/detect-list.js";
 import type { CorpusConfig } from "./layouts/schema.js";
 import { type Located, withoutRoot } from "./locate.js";
@@ -111,7 +111,7 @@ export class Inputs {
 
   /** `corpus.zip/train.csv` names a manifest in an archive, and `corpus.zip/train` a folder. */
   private addPartOfArchive(argument: string): boolean {
-    const [, archive, part = ""] = /^(.+?\.(?:tar|tar\.gz|tgz|zip))\/(.+?)\/*$/i.exec(forwardSlashes(argument)) ?? [];
+    const [archive, part] = archiveAndPart(forwardSlashes(argument));
     if (archive === undefined || !statIfPresent(archive)?.isFile()) return false;
     this.roots.push(resolve(archive));
     this.addContainer(this.canonical.of(resolve(archive)), archive, part);

@@ -1,7 +1,7 @@
 // A page of a Parquet column, and one value out of it. A value of an uncompressed or Snappy page costs only its own bytes.
 
 import { allocateAnew, BufferPool } from "../buffer-pool.js";
-import { copyInto } from "../copy.js";
+import { gatherInto } from "../copy.js";
 import { fetchInto, fetchRange } from "../ranges.js";
 import { Recent } from "../recent.js";
 import type { Decompress } from "./compressors.js";
@@ -37,11 +37,7 @@ export async function bytesAt(
   allocate = allocateAnew,
 ): Promise<Uint8Array> {
   const held = heldPages.get(page);
-  if (held) {
-    const bytes = allocate(length);
-    copyInto(bytes, held.content.subarray(offset, offset + length));
-    return bytes;
-  }
+  if (held) return gatherInto(allocate(length), [held.content.subarray(offset, offset + length)]);
   let whole = decoded.get(page);
   if (!whole) {
     const { decompress, restarts } = page;

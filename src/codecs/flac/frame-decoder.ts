@@ -87,8 +87,9 @@ export class FrameDecoder {
   /** Adds a frame to the run. Null if it has no room there, or any fault. */
   readNext(header: FrameHeader, offset: number): Frame | null {
     const { channels, samples } = this.run[0] as FrameHeader;
-    const fits = header.channels === channels && header.samples <= samples;
-    const frame = fits && (this.run.length + 1) * channels <= laneCount() ? this.read(header, offset) : "";
+    const hasLanes = (this.run.length + 1) * channels <= laneCount();
+    if (!hasLanes || header.channels !== channels || header.samples > samples) return null;
+    const frame = this.read(header, offset);
     return typeof frame === "string" ? null : frame;
   }
 

@@ -4,13 +4,14 @@ import { forwardSlashes, isInside, NOT_FOUND, nameFrom } from "../../core/paths.
 import { tidyPath } from "../locate.js";
 import type { FileSource } from "../source.js";
 import type { FileTree } from "../tree.js";
+import { pathInArchive } from "./names.js";
 
 /** `manifest.root` as a path below the tree's own. Like an input, it may leave out the archive's one top folder. */
 export function rootIn(tree: FileTree, root: string): string {
   const path = resolve(tree.path, root);
   if (path === tree.path || isInside(tree.path, path)) return path;
-  const [named, folder = ""] = /\.(?:tar|tar\.gz|tgz|zip)(?:\/(.*))?$/i.exec(forwardSlashes(path)) ?? [];
-  if (named !== undefined) return resolve(tree.path, folder);
+  const folder = pathInArchive(forwardSlashes(path));
+  if (folder !== null) return resolve(tree.path, folder);
   throw new UsageError(
     `manifest.root: ${root} is outside ${tree.written}, whose manifest names only its members. Write it as ${tree.written}/FOLDER.`,
   );

@@ -4,11 +4,30 @@ import { UsageError } from "../../core/errors.js";
 import { LIMITS } from "../../core/limits.js";
 import { formatCount } from "../../core/text/quantities.js";
 
-const EXTENSION = /\.(?:tar|tar\.gz|tgz|zip|parquet)$/i;
+const ARCHIVE = String.raw`\.(?:tar|tar\.gz|tgz|zip)`;
+const EXTENSION = new RegExp(String.raw`(?:${ARCHIVE}|\.parquet)$`, "i");
+const ARCHIVE_AND_PART = new RegExp(`^(.+?${ARCHIVE})/(.+?)/*$`, "i");
+const FROM_ARCHIVE_ON = new RegExp(`${ARCHIVE}(?:/(.*))?$`, "i");
+const ARCHIVE_IN_PATH = new RegExp(String.raw`${ARCHIVE}(?=$|[\\/])`, "i");
 
 export const isContainerName = (name: string): boolean => EXTENSION.test(name);
 export const isParquetName = (name: string): boolean => /\.parquet$/i.test(name);
 export const withoutContainerExtension = (name: string): string => name.replace(EXTENSION, "");
+
+/** An archive and what is named inside it, from a path with forward slashes. */
+export function archiveAndPart(path: string): [archive: string | undefined, part: string] {
+  const [, archive, part = ""] = ARCHIVE_AND_PART.exec(path) ?? [];
+  return [archive, part];
+}
+
+/** What follows the archive in a path with forward slashes: "" for the archive itself, and null if it names none. */
+export function pathInArchive(path: string): string | null {
+  const found = FROM_ARCHIVE_ON.exec(path);
+  return found && (found[1] ?? "");
+}
+
+/** A path in an archive as it would be had that been unpacked into a folder of its name. */
+export const asUnpacked = (path: string): string => path.replace(ARCHIVE_IN_PATH, "");
 export const isUnreadArchiveName = (name: string): boolean => /\.(?:tar\.(?:bz2|xz|zst)|tbz2?|txz|7z|rar)$/i.test(name);
 
 /** The names that `shard-{000..127}.tar` stands for, as in a shell. */

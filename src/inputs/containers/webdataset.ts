@@ -13,7 +13,7 @@ import type { FileTree } from "../tree.js";
 import { trackLeftOut } from "./listing.js";
 
 const LABEL_EXTENSIONS = ["json", "txt", "cls"] as const;
-const LABEL_FILE = /\.(?:json|txt|cls)$/;
+const LABEL_FILE = new RegExp(String.raw`\.(?:${LABEL_EXTENSIONS.join("|")})$`);
 
 type JsonObject = Record<string, JsonValue>;
 
@@ -45,7 +45,8 @@ export function holdsSamples({ audio, others }: FileTree): boolean {
 /** Whether its recordings have cues beside them, which only the layout `sidecars` reads. */
 export function holdsTimedText(tree: FileTree): boolean {
   if (tree.others.some((name) => /\.(?:srt|vtt|textgrid)$/i.test(name))) return true;
-  const text = tree.audio.slice(0, 1).map((name) => companionOf(tree, name, "txt"))[0];
+  const [first] = tree.audio;
+  const text = first === undefined ? undefined : companionOf(tree, first, "txt");
   try {
     return text !== undefined && parseLabels(textOf(tree, text)) !== undefined;
   } catch (error) {

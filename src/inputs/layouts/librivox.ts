@@ -1,6 +1,7 @@
 // The tree that LibriSpeech and LibriTTS share: SUBSET/SPEAKER/CHAPTER/, with a list of transcripts in each chapter.
 import { basename, join } from "node:path";
 import type { Meta } from "../../core/json.js";
+import { asUnpacked } from "../containers/names.js";
 import type { Corpus } from "./corpus.js";
 import { folderOf, splitWithin, stemOf } from "./names.js";
 import { idAndRest, readGenders, Transcripts } from "./transcripts.js";
@@ -23,8 +24,8 @@ export function readChapters(corpus: Corpus, format: ChapterFormat): void {
   const { tree } = corpus;
   const [audio, lists] = [byFolder(tree.audio), byFolder(tree.others.filter((name) => format.list.test(name)))];
   const genderOf = readGenders(corpus, /(?:^|\/)speakers\.txt$/i);
-  // The input may be the subset itself, or one speaker of it. An archive stands for a folder of its name.
-  const root = tree.isArchive ? tree.path.replace(/\.(?:tar|tar\.gz|tgz|zip)(?=$|[\\/])/i, "") : tree.path;
+  // The input may be the subset itself, or one speaker of it.
+  const root = tree.isArchive ? asUnpacked(tree.path) : tree.path;
   for (const folder of new Set([...audio.keys(), ...lists.keys()])) {
     const transcripts = new Transcripts(corpus);
     for (const list of lists.get(folder) ?? []) {
